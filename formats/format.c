@@ -1,9 +1,26 @@
 #include "format.h"
 
+double pare_document_length(const pare_document *document, pare_measure length)
+{
+    const double px = document->units_per_px;
+    const double units[] = { [PARE_UNIT_NATIVE] = 1,
+                             [PARE_UNIT_PX] = px,
+                             [PARE_UNIT_PT] = px * 96 / 72,
+                             [PARE_UNIT_MM] = px * 96 / 25.4,
+                             [PARE_UNIT_PERCENT] = document->percent_base / 100 };
+    return length.value > 0 ? length.value * units[length.unit] : document->default_tolerance;
+}
+
+double pare_document_tolerance(const pare_document *document)
+{
+    double tolerance = pare_document_length(document, document->asked.tolerance);
+    return tolerance > 0 ? tolerance : document->default_tolerance; /* the pipeline refuses the unit later */
+}
+
 void pare_shape_unload(pare_shape *shape)
 {
     pare_path_clear(&shape->path);
-    pare_path_clear(&shape->result);
+    pare_path_clear(&shape->result.path);
     pare_masters_clear(&shape->masters);
 }
 

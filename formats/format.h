@@ -9,42 +9,59 @@
 #include "geometry/path.h"
 #include "geometry/rules.h"
 
+/* What an edit of a shape must respect. Only the reader writes this. */
 typedef struct {
-    /* Set by the reader. */
-    char *name;             /* UTF-8, owned: an id or glyph name; NULL if it has none */
-    const char *kind;       /* static, such as "path"; with `line`, names a shape that has no name */
-    size_t page;            /* from 1; 0 if the format has no pages */
-    size_t line;            /* from 1; 0 if the format has no lines */
-    pare_path path;         /* in the shape's own coordinates; also given for a skipped shape, as far as it is drawn */
-    pare_masters masters;   /* if it varies; `path` is then the default, and the pipeline sets their results too */
-    pare_matrix placement;  /* to native units, where it is first drawn */
     double magnification;   /* above zero: the most that any use stretches it, to native units */
     double tolerance_limit; /* in its own coordinates: a cap on the tolerance, or 0 for none */
-    double read_error;      /* in its own coordinates: how far `path` may lie from what the file describes */
+    double read_error;      /* in its own coordinates: how far the path may lie from what the file describes */
     double device_rounding; /* in native units: room to leave for whatever draws the file */
     pare_stroke stroke;
-    bool keeps_box;          /* something is placed by the box of its nodes and handles */
-    bool unfilled, even_odd; /* needed only to convert it, like the next two */
-    bool white;              /* its fill is: a background or a hole, which must not turn black */
-    bool hidden;             /* it is not painted where it stands, as with a clip */
+    bool keeps_box; /* something is placed by the box of its nodes and handles */
     const pare_storage *storage;
-    const char *skip_reason; /* static; if set, the shape is left as it is */
+} pare_constraints;
 
-    /* Set by the pipeline. */
-    bool changed;       /* `result` replaces `path`; a writer clears this where it keeps the original */
+/* What the operator made of a shape. Only the pipeline writes this. */
+typedef struct {
+    pare_path path;
     bool shares_border; /* so the writer must not keep the original for being shorter */
-    pare_path result;
     size_t segments_before, segments_after;
     double error_bound; /* in native units */
+} pare_shape_result;
+
+typedef struct {
+    /* Set by the reader. */
+    char *name;              /* UTF-8, owned: an id or glyph name; NULL if it has none */
+    const char *kind;        /* static, such as "path"; with `line`, names a shape that has no name */
+    size_t page;             /* from 1; 0 if the format has no pages */
+    size_t line;             /* from 1; 0 if the format has no lines */
+    pare_path path;          /* in the shape's own coordinates; also given for a skipped shape, as far as it is drawn */
+    pare_masters masters;    /* if it varies; `path` is then the default, and the pipeline sets their results too */
+    pare_matrix placement;   /* to native units, where it is first drawn */
+    bool unfilled, even_odd; /* where it is first drawn; needed only to convert it, like the next two */
+    bool white;              /* its fill is: a background or a hole, which must not turn black */
+    bool hidden;             /* it is not painted where it stands, as with a clip */
+    pare_constraints constraints;
+
+    pare_shape_result result;
+
+    /* The pipeline offers a result by setting `changed`. A writer that cannot store it, or keeps the shorter original,
+     * clears that. */
+    bool changed;
+    double write_error;      /* in its own coordinates: what the writer's encoding adds to the bound */
+    const char *skip_reason; /* static; set by any stage that leaves the shape as it is */
 } pare_shape;
+
+typedef struct {
+    double value; /* 0 for the document's default */
+    pare_unit unit;
+} pare_measure;
 
 /* What the pipeline asks of a reader. */
 typedef struct {
-    bool round_primitives; /* list circles and the like as shapes too; one that changes is written as a path */
-    bool lists_primitives; /* list them even without that, as skipped shapes */
-    double tolerance;      /* as the user gave it, or 0, for a reader that must approximate */
-    pare_unit unit;
-    const char *extension; /* of the output, in lower case, if it is a known one; or NULL */
+    bool round_primitives;  /* list circles and the like as shapes too; one that changes is written as a path */
+    bool lists_primitives;  /* list them even without that, as skipped shapes */
+    pare_measure tolerance; /* for pare_document_tolerance() alone */
+    const char *extension;  /* of the output, in lower case, if it is a known one; or NULL */
     bool drop_hints;
     bool as_drawn;    /* nothing will be edited, so a glyph may include its components */
     bool on_demand;   /* the reader may leave paths empty until `load` is called */
@@ -124,8 +141,21 @@ extern const pare_format pare_svg_format, pare_opentype_format, pare_type1_forma
 
 static inline const pare_path *pare_shape_outline(const pare_shape *shape)
 {
-    return shape->changed ? &shape->result : &shape->path;
+    return shape->changed ? &shape->result.path : &shape->path;
 }
+
+/* In native units. */
+static inline double pare_shape_error_bound(const pare_shape *shape)
+{
+    return shape->changed ? shape->result.error_bound + shape->write_error * shape->constraints.magnification : 0;
+}
+
+/* A length in native units, once the reader has set the document's size and default; 0 if the document has no size in
+ * that unit. */
+double pare_document_length(const pare_document *document, pare_measure length);
+
+/* The tolerance in native units, for a reader that must approximate. */
+double pare_document_tolerance(const pare_document *document);
 
 /* Releases the outlines of a shape. */
 void pare_shape_unload(pare_shape *shape);

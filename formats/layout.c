@@ -71,7 +71,7 @@ void pare_layout_add_numbers(pare_buffer *out, const char *before, const double 
         if (i)
             pare_buffer_append_byte(out, ' ');
         pare_buffer_append(out, text,
-                           pare_decimal_write(text, pare_decimal_scaled(value, pare_decimal_power(places)), places,
+                           pare_decimal_write(text, pare_decimal_scaled(value, pare_power_of_ten(places)), places,
                                               PARE_DECIMAL_PLAIN));
     }
     pare_buffer_append_text(out, after);

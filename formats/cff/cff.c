@@ -132,8 +132,8 @@ static pare_status read_shape(font_reader *reader, size_t index)
     cff->drops_hints |= cff->ignores_hints && glyph->has_hints && !glyph->fault;
     pare_shape blank = { .kind = "glyph",
                          .placement = placement,
-                         .magnification = pare_matrix_stretch(placement),
-                         .storage = &pare_cff_storage,
+                         .constraints.magnification = pare_matrix_stretch(placement),
+                         .constraints.storage = &pare_cff_storage,
                          .skip_reason = reader->is_stroked ? "the font is stroked, not filled" : glyph->fault };
     if (!pare_array_push(&reader->document->shapes, blank))
         return PARE_NO_MEMORY;
@@ -193,7 +193,7 @@ static pare_status apply_placement(pare_shape *shape)
     pare_path_clear(&shape->path);
     shape->path = placed;
     shape->placement = pare_matrix_identity();
-    shape->magnification = 1;
+    shape->constraints.magnification = 1;
     return status;
 }
 

@@ -64,7 +64,7 @@ static bool try_result(font_writer *writer, size_t index, size_t most)
 {
     const pare_shape *shape = &writer->shapes[index];
     if (!writer->cff->records)
-        return try_outline(writer, &shape->result, shape->masters.results, most);
+        return try_outline(writer, &shape->result.path, shape->masters.results, most);
     const pare_cff_record *record = &writer->cff->records[index];
     if (record->charstring_size <= most)
         pare_cff_append(&writer->charstrings.data, (pare_cff_span){ record->bytes.bytes, record->charstring_size });
@@ -105,17 +105,17 @@ static pare_status follow_parts(const pare_cff_accented *accented, pare_shape *s
     shape->changed = false;
     if (!accented->base || !(shapes[accented->base].changed || shapes[accented->accent].changed))
         return status;
-    pare_path_clear(&shape->result);
+    pare_path_clear(&shape->result.path);
     for (size_t i = 0; i < accented->own_contours && status == PARE_OK; i++) {
         const pare_contour *own = &shape->path.contours.items[i];
-        status = pare_path_add_contour(&shape->result, own->start, shape->path.segments.items + own->first, own->count,
-                                       true);
+        status = pare_path_add_contour(&shape->result.path, own->start, shape->path.segments.items + own->first,
+                                       own->count, true);
     }
     if (status == PARE_OK)
-        status = pare_cff_draw_parts(accented, shapes, &shape->result);
+        status = pare_cff_draw_parts(accented, shapes, &shape->result.path);
     shape->changed = true;
-    shape->segments_after = shape->result.segments.count;
-    shape->error_bound = 0; /* that of the parts is reported */
+    shape->result.segments_after = shape->result.path.segments.count;
+    shape->result.error_bound = 0; /* that of the parts is reported */
     return status;
 }
 

@@ -116,7 +116,7 @@ static void write_real(pare_buffer *out, double value)
     char text[PARE_DECIMAL_MAX_LENGTH];
     int places = pare_decimal_places(fabs(value));
     size_t length =
-        pare_decimal_write(text, pare_decimal_scaled(value, pare_decimal_power(places)), places, PARE_DECIMAL_PLAIN);
+        pare_decimal_write(text, pare_decimal_scaled(value, pare_power_of_ten(places)), places, PARE_DECIMAL_PLAIN);
     pare_buffer_append_byte(out, REAL_PREFIX);
     for (size_t i = 0; i <= length; i += 2)
         pare_buffer_append_byte(out, (unsigned char)(nibble_at(text, length, i) << 4 | nibble_at(text, length, i + 1)));

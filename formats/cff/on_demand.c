@@ -78,11 +78,11 @@ pare_status pare_cff_keep_shape(pare_cff *cff, size_t index, pare_shape *shape)
     pare_status status = record->is_deferred ? read_again(cff, index, &glyph) : PARE_OK;
     shape->changed =
         record->is_deferred && status == PARE_OK &&
-        pare_cff_glyph_write(&glyph, &shape->result, shape->masters.results, !cff->drops_hints, &record->bytes);
+        pare_cff_glyph_write(&glyph, &shape->result.path, shape->masters.results, !cff->drops_hints, &record->bytes);
     record->charstring_size = record->bytes.size;
     if (shape->changed) {
-        pack_path(&shape->result, &record->bytes);
-        record->after = pare_cff_box_of(&shape->result);
+        pack_path(&shape->result.path, &record->bytes);
+        record->after = pare_cff_box_of(&shape->result.path);
         record->is_redrawn = pare_cff_is_redrawn(shape);
     }
     pare_cff_glyph_free(&glyph);
@@ -98,7 +98,7 @@ static bool update_metrics_from_boxes(const pare_cff *cff, const pare_shape *sha
     for (size_t i = 0; sketches && diagonals && i < count; i++) {
         sketches[i] = (pare_shape){ .placement = shapes[i].placement, .changed = shapes[i].changed };
         const pare_box boxes[] = { cff->records[i].before, cff->records[i].after };
-        pare_path *paths[] = { &sketches[i].path, &sketches[i].result };
+        pare_path *paths[] = { &sketches[i].path, &sketches[i].result.path };
         for (size_t k = 0; k < PARE_COUNT(paths); k++) {
             diagonals[2 * i + k] = pare_segment_line(boxes[k].low, boxes[k].high);
             paths[k]->segments.items = &diagonals[2 * i + k];
@@ -133,12 +133,12 @@ pare_status pare_cff_confirm(const pare_cff *cff, const pare_shape *shapes, pare
             pare_reader packed = pare_reader_at(record->bytes.bytes, record->bytes.size, record->charstring_size);
             recalled[i].changed = shapes[i].changed;
             if (shapes[i].changed)
-                status = unpack_path(packed, &recalled[i].result);
+                status = unpack_path(packed, &recalled[i].result.path);
         }
         status =
             status == PARE_OK ? pare_reloaded_confirm(reloaded, recalled, end, true, error) : pare_fail_memory(error);
         for (size_t i = first; i < end; i++) {
-            pare_path_clear(&recalled[i].result);
+            pare_path_clear(&recalled[i].result.path);
             recalled[i].changed = false;
         }
     }

@@ -224,7 +224,7 @@ bool pare_geomdl_describe(const pare_geomdl *file, pare_document *document)
         pare_shape shape = { .name = strdup(name ? name : place),
                              .kind = kind,
                              .placement = pare_matrix_identity(),
-                             .magnification = 1,
+                             .constraints.magnification = 1,
                              .unfilled = true };
         if (!shape.name || !pare_array_push(&document->shapes, shape)) {
             free(shape.name);

@@ -16,13 +16,6 @@ typedef struct {
     size_t size;
 } nurbs_source;
 
-static double reading_tolerance(const pare_document *document)
-{
-    const pare_read_options *asked = &document->asked;
-    double unit = asked->unit == PARE_UNIT_PERCENT ? document->percent_base / 100 : asked->unit == PARE_UNIT_NATIVE;
-    return READING_SHARE * (asked->tolerance * unit > 0 ? asked->tolerance * unit : document->default_tolerance);
-}
-
 static pare_status read_nurbs(const unsigned char *bytes, size_t size, pare_document *document, pare_error *error)
 {
     nurbs_source *source = document->source = calloc(1, sizeof *source);
@@ -38,9 +31,10 @@ static pare_status read_nurbs(const unsigned char *bytes, size_t size, pare_docu
     for (size_t i = 0; i < document->shapes.count; i++) {
         const pare_spline *spline = &source->file.entries.items[i].spline;
         pare_shape *shape = &document->shapes.items[i];
-        shape->storage = &storage;
+        shape->constraints.storage = &storage;
         if (pare_spline_is_planar(spline))
-            status = pare_spline_outline(spline, reading_tolerance(document), &shape->path, &shape->read_error);
+            status = pare_spline_outline(spline, READING_SHARE * pare_document_tolerance(document), &shape->path,
+                                         &shape->constraints.read_error);
         else
             shape->skip_reason = spline->v.count ? "it is a surface" : "it does not lie in a plane of constant z";
         if (status == PARE_TOO_LARGE)
@@ -109,9 +103,9 @@ static bool store_shape(const pare_geomdl *file, size_t index, bool no_larger, p
 {
     json_t *entry = json_array_get(data, index), *original = json_array_get(pare_geomdl_data(file->root), index);
     size_t before = 0, after = 0;
-    if (!store_path(entry, &file->entries.items[index].spline, &shape->result))
+    if (!store_path(entry, &file->entries.items[index].spline, &shape->result.path))
         return false;
-    if (no_larger && !shape->shares_border &&
+    if (no_larger && !shape->result.shares_border &&
         !(measure(original, file->is_indented, &before) && measure(entry, file->is_indented, &after)))
         return false;
     shape->changed = after <= before;
@@ -126,7 +120,7 @@ static pare_status write_nurbs(pare_document *document, const pare_write_options
     bool ok = root, changed = false;
     for (size_t i = 0; i < document->shapes.count && ok; i++) {
         pare_shape *shape = &document->shapes.items[i];
-        shape->changed = shape->changed && shape->result.segments.count;
+        shape->changed = shape->changed && shape->result.path.segments.count;
         if (shape->changed)
             ok = store_shape(&source->file, i, options->no_shape_larger, shape, pare_geomdl_data(root));
         changed |= shape->changed;

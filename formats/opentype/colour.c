@@ -120,8 +120,9 @@ static bool visit(paint_graph *graph, size_t at, double scale, int depth)
     if (format == PAINT_GLYPH) {
         size_t glyph = pare_read_u16(&reader);
         if (glyph < graph->count)
-            graph->shapes[glyph].magnification = pare_max(graph->shapes[glyph].magnification,
-                                                          scale * pare_matrix_stretch(graph->shapes[glyph].placement));
+            graph->shapes[glyph].constraints.magnification =
+                pare_max(graph->shapes[glyph].constraints.magnification,
+                         scale * pare_matrix_stretch(graph->shapes[glyph].placement));
         if (glyph < graph->count && graph->varying_stretches)
             graph->shapes[glyph].skip_reason = VARYING_SCALE;
     } else if (format == PAINT_COMPOSITE) {

@@ -34,7 +34,7 @@ pare_status pare_marks_keep_boxes(const pare_container *container, size_t face_i
     pare_status status = pare_reloaded_open(container->plain, container->plain_size, face_index, &loaded, error);
     if (status == PARE_OK && has_marks(loaded.face))
         for (size_t i = 0; i < count; i++)
-            shapes[i].keeps_box = true;
+            shapes[i].constraints.keeps_box = true;
     pare_reloaded_close(&loaded);
     return status == PARE_NO_MEMORY ? status : PARE_OK; /* other faults are reported with their table */
 }

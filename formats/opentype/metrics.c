@@ -127,7 +127,7 @@ bool pare_metrics_update_from_shapes(pare_face *face, const pare_shape *shapes, 
     for (size_t i = 0; changes && i < count; i++) {
         pare_box_change *change = &changes[i];
         change->before = box_of_path(&shapes[i].path, shapes[i].placement);
-        change->after = shapes[i].changed ? box_of_path(&shapes[i].result, shapes[i].placement) : change->before;
+        change->after = shapes[i].changed ? box_of_path(&shapes[i].result.path, shapes[i].placement) : change->before;
 
         /* A bearing that was rounded the other way would carry its error along. */
         int bearing = pare_metrics_left_bearing(face, i);

@@ -120,9 +120,7 @@ static pare_status read_truetype(const pare_font *font, pare_outlines *outlines,
     if (varies && leaves_format(asked->extension) && !pare_document_note(document, DEFAULT_INSTANCE_NOTE))
         return pare_fail_memory(error);
     pare_truetype *truetype = &outlines->truetype;
-    truetype->tolerance = !(asked->tolerance > 0)            ? document->default_tolerance
-                          : asked->unit == PARE_UNIT_PERCENT ? asked->tolerance / 100 * document->percent_base
-                                                             : asked->tolerance;
+    truetype->tolerance = pare_document_tolerance(document);
     if (is_converted(font, document))
         truetype->use = PARE_SHAPES_EXPORTED;
     else if (asked->as_drawn)
@@ -209,7 +207,7 @@ static pare_status aim_at_other_kind(const pare_font *font, pare_document *docum
 {
     bool to_truetype = is_cff(font->container.faces.items);
     for (size_t i = 0; i < document->shapes.count; i++)
-        document->shapes.items[i].storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage;
+        document->shapes.items[i].constraints.storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage;
     return pare_document_note(document, to_truetype ? PARE_NOTE_TO_TRUETYPE : PARE_NOTE_TO_CFF)
                ? PARE_OK
                : pare_fail_memory(error);

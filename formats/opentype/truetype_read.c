@@ -47,8 +47,8 @@ pare_status pare_truetype_open(pare_truetype *font, const pare_face *face, pare_
         document->shapes.items[document->shapes.count++] =
             (pare_shape){ .kind = "glyph",
                           .placement = { 1, 0, 0, 1, shift_of(&font->glyf, face, i), 0 },
-                          .magnification = 1,
-                          .storage = &pare_truetype_storage };
+                          .constraints.magnification = 1,
+                          .constraints.storage = &pare_truetype_storage };
     return PARE_OK;
 }
 
@@ -108,9 +108,9 @@ static bool address(pare_truetype *font, size_t index, unsigned point)
 static void magnify_components(const pare_glyf *glyf, pare_shape *shapes, size_t index)
 {
     for (pare_component_walk walk = pare_components_of(&glyf->entries[index]); pare_walk_on(&walk);) {
-        double magnification = shapes[index].magnification * pare_matrix_stretch(walk.component.matrix);
-        if (magnification > shapes[walk.component.glyph].magnification) {
-            shapes[walk.component.glyph].magnification = magnification;
+        double magnification = shapes[index].constraints.magnification * pare_matrix_stretch(walk.component.matrix);
+        if (magnification > shapes[walk.component.glyph].constraints.magnification) {
+            shapes[walk.component.glyph].constraints.magnification = magnification;
             magnify_components(glyf, shapes, walk.component.glyph);
         }
     }
@@ -179,8 +179,9 @@ static pare_status load_masters(const pare_truetype *font, size_t index, pare_sh
             pare_variable_hold_origin(&tuples);
         status = pare_variable_to_shape(glyph, &tuples, shape);
         if (status == PARE_OK && font->use == PARE_SHAPES_STORED)
-            shape->read_error = pare_min(pare_variable_rounding_error(&tuples, &shape->masters),
-                                         MAX_RESERVE_SHARE * font->tolerance / shape->magnification);
+            shape->constraints.read_error =
+                pare_min(pare_variable_rounding_error(&tuples, &shape->masters),
+                         MAX_RESERVE_SHARE * font->tolerance / shape->constraints.magnification);
     }
     pare_tuples_free(&tuples);
     return status;

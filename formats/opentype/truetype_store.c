@@ -48,7 +48,7 @@ static pare_status list_points(const pare_shape *shape, const original *old, par
     if (shape->masters.count)
         return pare_variable_from_shape(shape, &old->tuples, new);
     bool exact;
-    pare_status status = pare_glyph_from_path(&shape->result, &new->glyph, &exact);
+    pare_status status = pare_glyph_from_path(&shape->result.path, &new->glyph, &exact);
     return status == PARE_OK && !exact ? PARE_UNSUPPORTED : status;
 }
 
@@ -101,7 +101,7 @@ pare_status pare_truetype_store(pare_truetype *font, size_t index, pare_shape *s
     if (status == PARE_OK && (edit->bytes = malloc(encoded.size))) {
         memcpy(edit->bytes, encoded.bytes, encoded.size);
         edit->size = encoded.size;
-        edit->fingerprint = pare_path_fingerprint(&shape->result, 0);
+        edit->fingerprint = pare_path_fingerprint(&shape->result.path, 0);
     }
     pare_buffer_free(&encoded);
     if (status == PARE_OK || status == PARE_NO_MEMORY)

@@ -22,7 +22,7 @@ static bool is_whole(pare_point p)
 
 static bool is_implied(const pare_shape *shape, size_t before, size_t after)
 {
-    const pare_segment *own = shape->result.segments.items;
+    const pare_segment *own = shape->result.path.segments.items;
     if (!pare_node_is_implied(&own[before], &own[after]) ||
         (own[after].flags & PARE_START_PINNED && is_whole(own[after].curve.p0)))
         return false;
@@ -47,22 +47,22 @@ static void add_point(const pare_shape *shape, point_source source, double slack
 {
     size_t i = result->glyph.points.count++;
     sources[i] = source;
-    result->allowances[i] = slack + shape->read_error;
-    result->glyph.points.items[i] = (pare_glyph_point){ .at = point_of(&shape->result, source.role, source.index),
+    result->allowances[i] = slack + shape->constraints.read_error;
+    result->glyph.points.items[i] = (pare_glyph_point){ .at = point_of(&shape->result.path, source.role, source.index),
                                                         .on_curve = source.role != HANDLE };
 }
 
 /* A point may move as far as every segment that it shapes allows. False if a segment is of the wrong kind. */
 static bool add_contour(const pare_shape *shape, size_t index, point_source *sources, pare_variable_result *result)
 {
-    const pare_contour *contour = &shape->result.contours.items[index];
+    const pare_contour *contour = &shape->result.path.contours.items[index];
     const double *slack = shape->masters.slack.items;
     if (!contour->count)
         add_point(shape, (point_source){ CONTOUR_START, index }, 0.5, sources, result);
     for (size_t n = 0; n < contour->count; n++) {
         size_t i = contour->first + n, before = contour->first + (n + contour->count - 1) % contour->count,
                after = contour->first + (n + 1) % contour->count;
-        pare_verb kind = shape->result.segments.items[i].kind;
+        pare_verb kind = shape->result.path.segments.items[i].kind;
         if (kind != PARE_LINE && kind != PARE_QUADRATIC)
             return false;
         double at_start = pare_min(slack[before], slack[i]), at_handle = slack[i];
@@ -100,12 +100,12 @@ static pare_status add_tuples(const pare_shape *shape, const pare_tuples *old, c
 
 pare_status pare_variable_from_shape(const pare_shape *shape, const pare_tuples *old, pare_variable_result *result)
 {
-    size_t most = 2 * shape->result.segments.count + shape->result.contours.count;
+    size_t most = 2 * shape->result.path.segments.count + shape->result.path.contours.count;
     point_source *sources = calloc(most + 1, sizeof *sources);
     result->allowances = calloc(most + 1, sizeof *result->allowances);
     pare_status status =
         sources && result->allowances && pare_array_reserve(&result->glyph.points, most + 1) ? PARE_OK : PARE_NO_MEMORY;
-    for (size_t c = 0; c < shape->result.contours.count && status == PARE_OK; c++)
+    for (size_t c = 0; c < shape->result.path.contours.count && status == PARE_OK; c++)
         status = add_contour(shape, c, sources, result) ? PARE_OK : PARE_UNSUPPORTED;
     for (size_t i = 0; i < result->glyph.points.count && status == PARE_OK; i++)
         status = is_whole(result->glyph.points.items[i].at) ? PARE_OK : PARE_UNSUPPORTED;
@@ -123,7 +123,7 @@ void pare_variable_result_free(pare_variable_result *result)
 }
 
 /* The bound belongs to the segment with the least slack. Any other lies nearer by as much as it has more. */
-static void raise_bound(const pare_delta_goal *goal, const pare_tuples *written, pare_shape *shape)
+static double added_error(const pare_delta_goal *goal, const pare_tuples *written, const pare_shape *shape)
 {
     double least_slack = INFINITY, rise = 0;
     for (size_t i = 0; i < shape->masters.slack.count; i++)
@@ -133,7 +133,7 @@ static void raise_bound(const pare_delta_goal *goal, const pare_tuples *written,
         if (moved > PARE_DELTA_NOISE)
             rise = pare_max(rise, moved + least_slack - goal->allowances[i]);
     }
-    shape->error_bound += pare_min(rise, least_slack) * shape->magnification;
+    return pare_min(rise, least_slack);
 }
 
 pare_status pare_variable_encode(const pare_gvar *gvar, const pare_variable_result *result, pare_shape *shape,
@@ -152,7 +152,7 @@ pare_status pare_variable_encode(const pare_gvar *gvar, const pare_variable_resu
     if (status == PARE_OK && !pare_deltas_are_faithful(&goal, &written))
         status = PARE_UNSUPPORTED;
     if (status == PARE_OK)
-        raise_bound(&goal, &written, shape);
+        shape->write_error = added_error(&goal, &written, shape);
     pare_tuples_free(&written);
     pare_delta_goal_release(&goal);
     return status;

@@ -55,7 +55,7 @@ static pare_status add_path(pare_buffer *out, const pare_path *outline, double a
 
 static void add_paint(pare_buffer *out, const pare_shape *shape, double hairline)
 {
-    const pare_stroke *stroke = &shape->stroke;
+    const pare_stroke *stroke = &shape->constraints.stroke;
     bool hair = !(stroke->half_width > 0), stroked = !hair || shape->unfilled;
     if (!shape->unfilled) {
         pare_buffer_append_text(out, stroked ? "gsave " : "");
@@ -98,8 +98,8 @@ pare_status pare_ps_create(const pare_document *document, bool as_sheet, pare_bu
             continue; /* it has no area to paint, and a device would refuse to stroke it */
         pare_layout_add_numbers(out, "gsave [", (double[]){ m.a, m.b, m.c, m.d, m.e + 0.0, m.f + 0.0 }, 6,
                                 "] concat\n");
-        pare_status status =
-            add_path(out, pare_shape_outline(shape), ARC_SHARE * document->default_tolerance / shape->magnification);
+        pare_status status = add_path(out, pare_shape_outline(shape),
+                                      ARC_SHARE * document->default_tolerance / shape->constraints.magnification);
         if (status == PARE_NO_MEMORY)
             return pare_fail_memory(error);
         if (status != PARE_OK)

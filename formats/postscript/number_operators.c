@@ -193,7 +193,7 @@ static size_t write_number(const ps_value *value, char *digits)
     double number = isnan(value->number) ? 0 : pare_clamp(value->number, -1e14, 1e14);
     int places = (int)pare_max(pare_decimal_places(fabs(number)) - 9, 0);
     size_t length =
-        pare_decimal_write(digits, pare_decimal_scaled(number, pare_decimal_power(places)), places, PARE_DECIMAL_PLAIN);
+        pare_decimal_write(digits, pare_decimal_scaled(number, pare_power_of_ten(places)), places, PARE_DECIMAL_PLAIN);
     if (value->type == PS_REAL && !memchr(digits, '.', length)) {
         digits[length++] = '.';
         digits[length++] = '0';

@@ -57,9 +57,10 @@ static void add_stroke(const ps_machine *ps, ps_use *use)
         if (fabs(m.a * m.d - m.b * m.c) < stretch * stretch * (1 - EVEN_SCALE) && (pen.cap != 1 || pen.join != 1))
             keep(use, "it is stroked under an uneven scale that it was not built under");
     }
-    pare_shape shape = { .magnification = pare_matrix_stretch(ps_placement(own)), .stroke = use->stroke };
+    pare_shape shape = { .constraints.magnification = pare_matrix_stretch(ps_placement(own)),
+                         .constraints.stroke = use->stroke };
     pare_print_add_stroke(&shape, &pen);
-    use->stroke = shape.stroke;
+    use->stroke = shape.constraints.stroke;
     keep(use, shape.skip_reason);
 }
 

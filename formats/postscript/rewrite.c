@@ -118,9 +118,9 @@ static bool deal_out(writer *w, const pare_segment *old, size_t old_count, const
 static bool write_contour(writer *w, const pare_shape *shape, const ps_stretch *first, const ps_stretch *end)
 {
     const pare_contour *old = &shape->path.contours.items[first->contour],
-                       *result = &shape->result.contours.items[first->contour];
+                       *result = &shape->result.path.contours.items[first->contour];
     const pare_segment *old_segments = shape->path.segments.items + old->first,
-                       *segments = shape->result.segments.items + result->first;
+                       *segments = shape->result.path.segments.items + result->first;
     bool starts_freely = first->first == 0 && first->move_end && !(old_segments->flags & PARE_START_PINNED) &&
                          (first->closes || !old->closed);
     if (!result->count || !pare_array_reserve(&w->turned, result->count))
@@ -146,7 +146,7 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
 {
     ps_splice *splice = w->splice;
     size_t edits = splice->edits.count, texts = splice->texts.size, old_size = 0;
-    bool written = shape->result.contours.count == shape->path.contours.count;
+    bool written = shape->result.path.contours.count == shape->path.contours.count;
     for (const ps_stretch *next = first; first < end && written; first = next) {
         while (next < end && next->contour == first->contour)
             next++;
@@ -156,7 +156,7 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
         pare_print_skip(shape, "the result cannot be written with the names and points that the program needs there");
     for (size_t i = edits; i < splice->edits.count; i++)
         old_size += splice->edits.items[i].old.end - splice->edits.items[i].old.start;
-    if (written && old_size && (!no_larger || shape->shares_border || splice->texts.size - texts <= old_size))
+    if (written && old_size && (!no_larger || shape->result.shares_border || splice->texts.size - texts <= old_size))
         return true;
     splice->edits.count = edits;
     splice->texts.size = texts;

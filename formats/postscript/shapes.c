@@ -127,12 +127,12 @@ static bool build_shape(collector *c, const ps_use *use, pare_shape *shape)
     const ps_matrix *matrix = &c->trace->matrices.items[frame - 1];
     *shape = (pare_shape){ .kind = "path",
                            .page = use->page,
-                           .stroke = use->stroke,
+                           .constraints.stroke = use->stroke,
                            .unfilled = !use->filled,
                            .white = use->white,
                            .even_odd = use->even_odd,
                            .hidden = !use->shown,
-                           .storage = &pare_print_storage };
+                           .constraints.storage = &pare_print_storage };
     if (matrix->resolution != 1 || isnan(pare_matrix_stretch(matrix->m)))
         pare_print_skip(shape, pare_ps_unknown_scale_reason);
     pare_print_skip(shape, use->skip_reason);
@@ -187,9 +187,9 @@ static bool same_stretches(const collector *c, size_t earlier, size_t own, bool 
 static void merge(const collector *c, size_t earlier, size_t own, const pare_shape *again, bool moved)
 {
     pare_shape *shape = &c->document->shapes.items[c->stretches->items[earlier].shape];
-    shape->magnification = pare_max(shape->magnification, again->magnification);
-    shape->read_error = pare_max(shape->read_error, again->read_error);
-    shape->stroke = pare_stroke_union(shape->stroke, again->stroke);
+    shape->constraints.magnification = pare_max(shape->constraints.magnification, again->constraints.magnification);
+    shape->constraints.read_error = pare_max(shape->constraints.read_error, again->constraints.read_error);
+    shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, again->constraints.stroke);
     shape->unfilled &= again->unfilled;
     shape->hidden &= again->hidden;
     pare_print_skip(shape, again->skip_reason);
@@ -246,12 +246,12 @@ static void choose_storage(const collector *c, size_t own, pare_shape *shape)
     for (size_t i = own; i < c->stretches->count; i++)
         *(c->stretches->items[i].has_relative ? &relative : &absolute) += c->stretches->items[i].count;
     if (relative > absolute)
-        shape->storage = &relative_storage;
+        shape->constraints.storage = &relative_storage;
     if (!relative && !absolute && is_worth_editing(c, &shape->path))
         pare_print_skip(shape, pare_ps_encoded_reason);
 
     /* A device reads both the old numbers and the new in single precision. */
-    shape->read_error = FLT_EPSILON * pare_path_magnitude(&shape->path);
+    shape->constraints.read_error = FLT_EPSILON * pare_path_magnitude(&shape->path);
     for (size_t i = 0; i < shape->path.segments.count; i++)
         shape->path.segments.items[i].flags = PARE_SEGMENT_LOCKED;
 }

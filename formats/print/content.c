@@ -43,8 +43,8 @@ bool pare_content_report(const pare_content *content, pare_document *document)
                           .page = content->page,
                           .line = content->trouble_line,
                           .placement = pare_matrix_identity(),
-                          .magnification = 1,
-                          .storage = &pare_print_storage,
+                          .constraints.magnification = 1,
+                          .constraints.storage = &pare_print_storage,
                           .skip_reason = content->trouble };
     return !content->trouble ||
            (pare_array_push(&document->shapes, unread) &&
@@ -129,9 +129,9 @@ pare_status pare_content_play(pare_content *content, pare_content_player *player
 static bool write_path(const pare_content_path *path, const pare_shape *shape, bool no_larger, pare_buffer *out)
 {
     size_t old_size = out->size;
-    if (!pare_print_write_path(&shape->result, &shape->path, &operators, out))
+    if (!pare_print_write_path(&shape->result.path, &shape->path, &operators, out))
         return false;
-    if (!no_larger || shape->shares_border || out->size - old_size <= path->end - path->start)
+    if (!no_larger || shape->result.shares_border || out->size - old_size <= path->end - path->start)
         return true;
     out->size = old_size;
     return false;

@@ -113,8 +113,8 @@ static pare_status build_path(reader *r, pare_pdf_token word, size_t operands)
                                  .page = r->content->page,
                                  .line = line_at(r, start),
                                  .placement = pare_matrix_identity(),
-                                 .magnification = 1,
-                                 .storage = &pare_print_storage };
+                                 .constraints.magnification = 1,
+                                 .constraints.storage = &pare_print_storage };
         r->place = (pare_content_path){ .start = (size_t)(start - r->content->text) };
     } else if (r->interrupted) {
         pare_print_skip(&r->shape, "other operators stand inside its path");

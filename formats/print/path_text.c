@@ -34,7 +34,7 @@ pare_status pare_print_add_rectangle(pare_path *path, pare_point corner, pare_po
 static void add_number(const writer *w, double value, double origin)
 {
     char text[PARE_DECIMAL_MAX_LENGTH];
-    double power = pare_decimal_power(w->places);
+    double power = pare_power_of_ten(w->places);
     int64_t scaled = pare_decimal_scaled(value, power) - pare_decimal_scaled(origin, power);
     pare_buffer_append(w->out, text, pare_decimal_write(text, scaled, w->places, PARE_DECIMAL_NO_LEADING_ZERO));
     pare_buffer_append_byte(w->out, ' ');

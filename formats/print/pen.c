@@ -14,8 +14,8 @@ void pare_print_place(pare_shape *shape, pare_matrix matrix, bool first_use)
     }
     if (first_use)
         shape->placement = matrix;
-    shape->device_rounding = DEVICE_ROUNDING;
-    shape->magnification = first_use ? stretch : pare_max(shape->magnification, stretch);
+    shape->constraints.device_rounding = DEVICE_ROUNDING;
+    shape->constraints.magnification = first_use ? stretch : pare_max(shape->constraints.magnification, stretch);
 }
 
 /* Caps and joins are numbered in the order of their flags. Any other number may stand for every kind. */
@@ -27,7 +27,7 @@ static unsigned kinds_of(double number)
 void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
 {
     /* A width of zero asks for the thinnest line that the device has. */
-    double width = pen->width == 0 ? PARE_PRINT_TOLERANCE / shape->magnification : fabs(pen->width);
+    double width = pen->width == 0 ? PARE_PRINT_TOLERANCE / shape->constraints.magnification : fabs(pen->width);
     pare_stroke stroke = { .half_width = width / 2, .caps = kinds_of(pen->cap), .joins = kinds_of(pen->join) };
     if (stroke.joins & PARE_JOIN_MITER)
         stroke.least_miter_limit = stroke.most_miter_limit = pen->miter_limit < 1 ? 1 : pen->miter_limit;
@@ -38,7 +38,7 @@ void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
     else if (!isfinite(stroke.most_miter_limit))
         pare_print_skip(shape, "its miter limit is not known");
     else
-        shape->stroke = pare_stroke_union(shape->stroke, stroke);
+        shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
 }
 
 void pare_print_set_page(pare_document *document, pare_box page)

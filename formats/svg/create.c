@@ -26,7 +26,7 @@ static void add_name(pare_buffer *out, const char *name)
 
 static void add_paint(pare_buffer *out, const pare_shape *shape, double hairline)
 {
-    const pare_stroke *stroke = &shape->stroke;
+    const pare_stroke *stroke = &shape->constraints.stroke;
     pare_buffer_append_text(out, shape->unfilled ? " fill=\"none\"" : shape->even_odd ? " fill-rule=\"evenodd\"" : "");
     pare_buffer_append_text(out, shape->white && !shape->unfilled ? " fill=\"#fff\"" : "");
     if (!shape->unfilled && !(stroke->half_width > 0))

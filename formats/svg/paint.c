@@ -111,7 +111,7 @@ void pare_svg_add_stroke(const pare_svg_tree *tree, const pare_svg_style *style,
     else if ((stroke.joins & PARE_JOIN_MITER) && !read_miter_limits(style->of[PARE_SVG_MITER_LIMIT], &stroke))
         pare_svg_skip(shape, "its miter limit is not known");
     else
-        shape->stroke = pare_stroke_union(shape->stroke, stroke);
+        shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
 }
 
 /* A segment with no length takes its direction from the next, which is then locked too. */

@@ -49,7 +49,7 @@ static bool choose_grid(double magnitude, grid *chosen)
     chosen->places = pare_decimal_places(magnitude);
     if (chosen->places < 0)
         return false;
-    chosen->power = pare_decimal_power(chosen->places);
+    chosen->power = pare_power_of_ten(chosen->places);
     return magnitude == 0 || magnitude * chosen->power * PARE_WRITE_ACCURACY >= 1;
 }
 

@@ -80,13 +80,13 @@ static void finish_shape(pare_svg_tree *tree, pare_svg_element *element)
         shape->skip_reason = tree->skip_reason;
     double side = element->box_in_use ? shorter_side(pare_svg_shape_box(tree, element)) : 0;
     if (side > 0)
-        shape->tolerance_limit = BOX_PART * side;
+        shape->constraints.tolerance_limit = BOX_PART * side;
     /* If opposite edges of the box move by e, paint at a distance h outside it moves by up to e (1 + 2 h / side). */
     if (side > 0 && element->stroke_in_box)
-        shape->magnification *= 1 + 2 * shape->stroke.half_width / side;
-    shape->hidden |= shape->unfilled && !(shape->stroke.half_width > 0);
-    if (!isnormal(shape->magnification))
-        shape->magnification = 1;
+        shape->constraints.magnification *= 1 + 2 * shape->constraints.stroke.half_width / side;
+    shape->hidden |= shape->unfilled && !(shape->constraints.stroke.half_width > 0);
+    if (!isnormal(shape->constraints.magnification))
+        shape->constraints.magnification = 1;
 }
 
 pare_status pare_svg_resolve_scene(pare_svg_tree *tree, pare_document *document, pare_error *error)

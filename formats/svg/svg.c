@@ -84,8 +84,8 @@ static bool read_shape(const pare_svg_element *element, pare_shape *shape)
     *shape = (pare_shape){ .kind = kinds[element->tag],
                            .line = element->line,
                            .placement = pare_matrix_identity(),
-                           .magnification = 1,
-                           .storage = is_path || is_primitive ? &path_storage : &points_storage };
+                           .constraints.magnification = 1,
+                           .constraints.storage = is_path || is_primitive ? &path_storage : &points_storage };
     pare_status status = PARE_OK;
     if (data && !is_primitive)
         status = is_path ? pare_svg_read_path(data, &shape->path) : pare_svg_read_points(data, closed, &shape->path);
@@ -249,9 +249,9 @@ static bool write_shape(editor *e, const pare_shape *shape, const slot *place, b
     value->size = 0;
     if (place->span.start <= e->copied)
         return false;
-    bool written = shape->storage == &path_storage
-                       ? pare_svg_write_path(&shape->result, value)
-                       : pare_svg_write_points(&shape->result, place->tag == PARE_SVG_POLYGON, value);
+    bool written = shape->constraints.storage == &path_storage
+                       ? pare_svg_write_path(&shape->result.path, value)
+                       : pare_svg_write_points(&shape->result.path, place->tag == PARE_SVG_POLYGON, value);
     if (!written)
         return false;
     size_t old_size = e->out->size, old_copied = e->copied;
@@ -280,7 +280,7 @@ static bool splice(pare_document *document, bool no_shape_larger, pare_buffer *o
         if (shape->changed && place->span.start > e.copied)
             replace(&e, (pare_svg_span){ place->span.start - 1, place->span.start - 1 }, NULL);
         shape->changed =
-            shape->changed && write_shape(&e, shape, place, no_shape_larger && !shape->shares_border, &value);
+            shape->changed && write_shape(&e, shape, place, no_shape_larger && !shape->result.shares_border, &value);
         changed |= shape->changed;
     }
     size_t copied = e.copied * s->text.unit_size;

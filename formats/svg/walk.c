@@ -29,7 +29,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
     double stretch = pare_matrix_stretch(context->frame.worst) * context->error_weight;
     if (!element->drawn) {
         shape->placement = context->frame.placement;
-        shape->magnification = 0;
+        shape->constraints.magnification = 0;
         shape->hidden = true;
     }
     if (shape->hidden && context->on_page && !pare_svg_is(context->style.of[PARE_SVG_VISIBILITY]->text, "hidden")) {
@@ -42,7 +42,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
     }
     pare_svg_skip(shape, context->skip_reason);
     if (isfinite(stretch))
-        shape->magnification = pare_max(shape->magnification, stretch);
+        shape->constraints.magnification = pare_max(shape->constraints.magnification, stretch);
     else
         pare_svg_skip(shape, "the scale at which it is drawn is not known");
     element->box_in_use |= context->box_in_use;

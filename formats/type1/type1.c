@@ -63,8 +63,8 @@ static pare_status read_shapes(pare_type1_font *font, pare_document *document, s
         const pare_type1_entry *entry = &program->glyphs.items[pare_type1_reorder(program, i)];
         pare_shape blank = { .kind = "glyph",
                              .placement = placement_of(program),
-                             .magnification = pare_matrix_stretch(placement_of(program)),
-                             .storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage };
+                             .constraints.magnification = pare_matrix_stretch(placement_of(program)),
+                             .constraints.storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage };
         if (!pare_array_push(&document->shapes, blank))
             return PARE_NO_MEMORY;
         pare_shape *shape = &document->shapes.items[i];
@@ -126,7 +126,7 @@ static pare_status apply_placement(pare_shape *shape)
     pare_path_clear(&shape->path);
     shape->path = drawn;
     shape->placement = pare_matrix_identity();
-    shape->magnification = 1;
+    shape->constraints.magnification = 1;
     return status;
 }
 

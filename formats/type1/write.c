@@ -49,7 +49,7 @@ static bool encode_glyph(edit *e, size_t index, bool no_larger)
     }
     for (int i = 0; i < program->lead_bytes; i++)
         pare_buffer_append_byte(code, 0);
-    if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result, code) ||
+    if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, code) ||
         code->size > MAX_CHARSTRING)
         shape->skip_reason = "its new outline cannot be stored with its hints and numbers in a Type 1 charstring";
     shape->changed = !shape->skip_reason && !(no_larger && code->size > entry->cipher.end - entry->cipher.start);
@@ -63,9 +63,9 @@ static bool encode_glyph(edit *e, size_t index, bool no_larger)
 
 static void grow_box(edit *e, size_t index, pare_point offset)
 {
-    if (!e->shapes[index].changed || !e->shapes[index].result.segments.count)
+    if (!e->shapes[index].changed || !e->shapes[index].result.path.segments.count)
         return;
-    pare_box box = pare_path_box(&e->shapes[index].result);
+    pare_box box = pare_path_box(&e->shapes[index].result.path);
     pare_point low = pare_add(box.low, offset), high = pare_add(box.high, offset);
     const double sides[] = { round(low.x), round(low.y), round(high.x), round(high.y) };
     for (int i = 0; i < 4; i++)

@@ -111,8 +111,9 @@ static pare_status pass_down(pare_ufo_font *font, standing *standings, pare_erro
             take_hints_into_account(glyph, &shapes[user], &standings[user]);
         for (size_t k = 0; k < glyph->uses.count; k++) {
             pare_ufo_use use = glyph->uses.items[k];
-            shapes[use.base].magnification = pare_clamp(shapes[user].magnification * use.stretch,
-                                                        shapes[use.base].magnification, MOST_MAGNIFICATION);
+            shapes[use.base].constraints.magnification =
+                pare_clamp(shapes[user].constraints.magnification * use.stretch,
+                           shapes[use.base].constraints.magnification, MOST_MAGNIFICATION);
             standings[use.base].is_under_hints |= standings[user].is_under_hints;
             if (!--standings[use.base].users_left)
                 font->order[ordered++] = use.base;
@@ -174,9 +175,9 @@ pare_status pare_ufo_draw_components(pare_ufo_font *font, pare_error *error)
         const pare_ufo_glyph *glyph = &font->glyphs.items[font->order[i]];
         const pare_glif *glif = glyph->masters.items->glif;
         pare_shape *shape = &shapes[font->order[i]];
-        if (!(shape->magnification < MOST_MAGNIFICATION))
+        if (!(shape->constraints.magnification < MOST_MAGNIFICATION))
             return pare_fail(error, PARE_TOO_LARGE, "%s: components enlarge it out of range", glif->path);
-        shape->magnification = 1;
+        shape->constraints.magnification = 1;
         for (size_t k = 0; k < glyph->uses.count; k++) {
             const pare_path *base = &shapes[glyph->uses.items[k].base].path;
             drawn += base->segments.count;

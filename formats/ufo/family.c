@@ -50,7 +50,9 @@ static void choose_storages(pare_ufo_font *font, size_t first, bool is_recorded_
         bool has_fractions = false;
         for (size_t m = 0; m < font->glyphs.items[i].masters.count; m++)
             has_fractions |= font->glyphs.items[i].masters.items[m].glif->has_fractions;
-        document->shapes.items[i].storage = &storages[has_fractions][kinds == CUBICS ? 0 : kinds == QUADRATICS ? 1 : 2];
+        document->shapes.items[i].constraints.storage = &storages[has_fractions][kinds == CUBICS       ? 0
+                                                                                 : kinds == QUADRATICS ? 1
+                                                                                                       : 2];
     }
 }
 
@@ -202,7 +204,7 @@ static bool add_glyph(pare_ufo_font *font, char *name, const pare_ufo_master *ma
     pare_shape fresh = { .name = name,
                          .kind = "glyph",
                          .placement = pare_matrix_identity(),
-                         .magnification = 1,
+                         .constraints.magnification = 1,
                          .skip_reason = reason_to_skip(font, masters, count) };
     if (!name || !pare_array_reserve(&font->glyphs, font->glyphs.count + 1) ||
         !pare_array_push(&document->shapes, fresh)) {

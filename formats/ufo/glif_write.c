@@ -44,7 +44,7 @@ static void put_number(writer *w, const char *opening, double value)
     char digits[PARE_DECIMAL_MAX_LENGTH + 1];
     int places = pare_decimal_places(pare_max(fabs(value), 1));
     places = places < 0 ? 0 : places;
-    int64_t scaled = pare_decimal_scaled(value, pare_decimal_power(places));
+    int64_t scaled = pare_decimal_scaled(value, pare_power_of_ten(places));
     digits[pare_decimal_write(digits, scaled, places, PARE_DECIMAL_PLAIN)] = '\0';
     put_attribute(w, opening, digits);
 }

@@ -32,7 +32,7 @@ static bool contour_stays(const draft *d, size_t contour)
     bool stays = old.count == fresh.count;
     for (size_t m = 0; m < d->count && stays; m++) {
         const pare_path *before = m ? &d->shape->masters.paths[m - 1] : &d->shape->path;
-        const pare_path *after = m ? &d->shape->masters.results[m - 1] : &d->shape->result;
+        const pare_path *after = m ? &d->shape->masters.results[m - 1] : &d->shape->result.path;
         for (size_t i = 0; i < old.count && stays; i++)
             stays = same_segment(&before->segments.items[old.first + (i + shift) % old.count],
                                  &after->segments.items[fresh.first + i]);
@@ -51,7 +51,7 @@ static bool has_fractions(const pare_glif_point *points, size_t count)
 /* Rounding alone is no reason to touch a contour. */
 static bool is_only_rounded(const draft *d, size_t contour, size_t old_points, size_t new_points)
 {
-    return d->only_smaller && d->shape->storage->text && new_points >= old_points &&
+    return d->only_smaller && d->shape->constraints.storage->text && new_points >= old_points &&
            d->after[0]->contours.items[contour].count == d->shape->path.contours.items[contour].count;
 }
 
@@ -67,7 +67,8 @@ static bool draft_contour(draft *d, size_t master, size_t contour, bool stays)
         points->count = first;
     if (points->count > first) {
         d->any_new = true;
-        d->gains_fractions |= !d->shape->storage->text && has_fractions(points->items + first, points->count - first);
+        d->gains_fractions |=
+            !d->shape->constraints.storage->text && has_fractions(points->items + first, points->count - first);
         if (!pare_glif_inherit(points->items + first, points->count - first, old, old_count, &d->loses_names))
             return false;
     } else {
@@ -86,7 +87,7 @@ static bool draft_contour(draft *d, size_t master, size_t contour, bool stays)
 static bool draft_outlines(draft *d)
 {
     const pare_shape *shape = d->shape;
-    d->after[0] = &shape->result;
+    d->after[0] = &shape->result.path;
     for (size_t m = 1; m < d->count && shape->changed; m++)
         d->after[m] = &shape->masters.results[m - 1];
     for (size_t c = 0; c < shape->path.contours.count; c++) {

@@ -16,10 +16,6 @@ enum {
     LEAST_EXPONENT = DBL_MIN_EXP - DBL_MANT_DIG
 };
 
-static const double powers[PARE_DECIMAL_MAX_POWER + 1] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                           1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                           1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22 };
-
 typedef struct {
     uint32_t limbs[LIMBS]; /* lowest first; the highest in use is not zero */
     int count;
@@ -169,22 +165,18 @@ const char *pare_decimal_parse(const char *text, const char *end, double *value)
     if (mantissa > EXACT_INTEGERS || exponent < -PARE_DECIMAL_MAX_POWER || exponent > PARE_DECIMAL_MAX_POWER)
         size = long_number(digits, digits_end, exponent);
     else
-        size = exponent < 0 ? (double)mantissa / powers[-exponent] : (double)mantissa * powers[exponent];
+        size = exponent < 0 ? (double)mantissa / pare_power_of_ten(-exponent)
+                            : (double)mantissa * pare_power_of_ten(exponent);
     *value = *text == '-' ? -size : size;
     return after;
-}
-
-double pare_decimal_power(int exponent)
-{
-    return powers[exponent];
 }
 
 int pare_decimal_places(double magnitude)
 {
     int places = 13; /* right for most drawings */
-    while (places < PARE_DECIMAL_MAX_POWER && magnitude * powers[places + 1] < FIFTEEN_DIGITS)
+    while (places < PARE_DECIMAL_MAX_POWER && magnitude * pare_power_of_ten(places + 1) < FIFTEEN_DIGITS)
         places++;
-    while (places >= 0 && !(magnitude * powers[places] < FIFTEEN_DIGITS))
+    while (places >= 0 && !(magnitude * pare_power_of_ten(places) < FIFTEEN_DIGITS))
         places--;
     return places;
 }
@@ -194,7 +186,7 @@ double pare_decimal_add(double a, double b)
     int places = pare_decimal_places(fabs(a) > fabs(b) ? fabs(a) : fabs(b));
     if (places < 0 || isnan(a))
         return a + b;
-    double power = powers[places];
+    double power = pare_power_of_ten(places);
     double whole_a = (double)pare_decimal_scaled(a, power), whole_b = (double)pare_decimal_scaled(b, power);
     return whole_a / power == a && whole_b / power == b ? (whole_a + whole_b) / power : a + b;
 }

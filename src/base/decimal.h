@@ -17,8 +17,13 @@ const char *pare_decimal_parse(const char *text, const char *end, double *value)
  * not fit in 15 digits together, plain a + b. */
 double pare_decimal_add(double a, double b);
 
-/* `exponent` is in 0..PARE_DECIMAL_MAX_POWER. */
-double pare_decimal_power(int exponent);
+/* The exponent is clamped to 0..PARE_DECIMAL_MAX_POWER. */
+static inline double pare_power_of_ten(int exponent)
+{
+    static const double powers[] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22 };
+    return powers[exponent < 0 ? 0 : exponent > PARE_DECIMAL_MAX_POWER ? PARE_DECIMAL_MAX_POWER : exponent];
+}
 
 /* The most decimals, up to PARE_DECIMAL_MAX_POWER, that keep `magnitude` within 15 digits; -1 if even none do. */
 int pare_decimal_places(double magnitude);

@@ -2,16 +2,8 @@
 #ifndef PARE_GEOMETRY_GRID_H
 #define PARE_GEOMETRY_GRID_H
 
+#include "base/decimal.h"
 #include "geometry/point.h"
-
-enum { PARE_GRID_MAX_DECIMALS = 22 }; /* the last power of ten that a double holds exactly */
-
-static inline double pare_power_of_ten(int exponent)
-{
-    static const double powers[] = { 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22 };
-    return powers[exponent < 0 ? 0 : exponent > PARE_GRID_MAX_DECIMALS ? PARE_GRID_MAX_DECIMALS : exponent];
-}
 
 /* The nearest whole number, without a library call. */
 static inline double pare_whole(double value)
@@ -35,7 +27,7 @@ static inline pare_point pare_round_point(pare_point p, int decimals)
 static inline int pare_decimals_for(double step)
 {
     int decimals = 0;
-    while (decimals < PARE_GRID_MAX_DECIMALS && step * pare_power_of_ten(decimals) < 1 - 1e-9)
+    while (decimals < PARE_DECIMAL_MAX_POWER && step * pare_power_of_ten(decimals) < 1 - 1e-9)
         decimals++;
     return decimals;
 }

@@ -195,8 +195,8 @@ static pare_status substitute(sharing *state, size_t number, bool *faulty)
     pare_shape *shape = &state->edit->document->shapes.items[number];
     size_t base = state->twins.shape_starts[number];
     for (size_t i = 0; i < shape->path.segments.count && !shape->skip_reason; i++)
-        shape->shares_border |= border_at(state, base + i) != NULL;
-    if (!shape->shares_border)
+        shape->result.shares_border |= border_at(state, base + i) != NULL;
+    if (!shape->result.shares_border)
         return PARE_OK;
     pare_traced_path traced = { 0 };
     pare_status status = PARE_OK;
@@ -209,9 +209,9 @@ static pare_status substitute(sharing *state, size_t number, bool *faulty)
     }
     if (status == PARE_OK)
         status = freeze_faults(state, shape, base, &traced, faulty);
-    pare_path_clear(&shape->result);
-    shape->result = traced.path;
-    shape->error_bound = (bound + shape->read_error) * shape->magnification;
+    pare_path_clear(&shape->result.path);
+    shape->result.path = traced.path;
+    shape->result.error_bound = (bound + shape->constraints.read_error) * shape->constraints.magnification;
     free(traced.origins.items);
     return status;
 }

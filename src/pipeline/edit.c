@@ -39,19 +39,21 @@ static pare_status edit_shape(const pare_edit *edit, pare_workspace *workspace, 
     pare_task task = pare_task_for_shape(edit->options, edit->tolerance, shape);
     pare_path result = { 0 };
     double bound;
-    pare_status status = shape->masters.count
-                             ? (edit->flattens ? pare_flatten_masters : pare_simplify_masters)(
-                                   &task, &shape->path, &shape->masters, &result, &bound)
-                             : pare_edit_path(edit, workspace, &task,
-                                              shape->shares_border ? &shape->result : &shape->path, &result, &bound);
-    shape->changed = status == PARE_OK && (result.contours.count || shape->shares_border);
+    pare_status status =
+        shape->masters.count
+            ? (edit->flattens ? pare_flatten_masters : pare_simplify_masters)(&task, &shape->path, &shape->masters,
+                                                                              &result, &bound)
+            : pare_edit_path(edit, workspace, &task, shape->result.shares_border ? &shape->result.path : &shape->path,
+                             &result, &bound);
+    shape->changed = status == PARE_OK && (result.contours.count || shape->result.shares_border);
     if (result.contours.count) {
-        pare_path_clear(&shape->result);
-        shape->result = result;
+        pare_path_clear(&shape->result.path);
+        shape->result.path = result;
     } else {
         pare_path_clear(&result);
     }
-    shape->error_bound = pare_max(shape->error_bound, (bound + shape->read_error) * shape->magnification);
+    shape->result.error_bound =
+        pare_max(shape->result.error_bound, (bound + shape->constraints.read_error) * shape->constraints.magnification);
     if (status != PARE_UNSUPPORTED && status != PARE_BAD_INPUT)
         return status;
     shape->skip_reason = status == PARE_UNSUPPORTED
@@ -69,13 +71,13 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     pare_status status = on_demand ? edit->format->load(edit->document, index, worker) : PARE_OK;
     if (status == PARE_OK && !shape->skip_reason && shape->path.segments.count)
         status = edit_shape(edit, &edit->workspaces[worker], shape);
-    shape->segments_before = shape->path.segments.count;
-    shape->segments_after = shape->result.segments.count;
+    shape->result.segments_before = shape->path.segments.count;
+    shape->result.segments_after = shape->result.path.segments.count;
     if (status == PARE_OK && on_demand && shape->changed)
         status = edit->format->store(edit->document, index, worker);
     if (on_demand)
         pare_shape_unload(shape);
-    report_progress(loop, on_demand ? 1 : shape->segments_before);
+    report_progress(loop, on_demand ? 1 : shape->result.segments_before);
     return status;
 }
 

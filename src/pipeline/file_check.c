@@ -74,7 +74,7 @@ static double offered_tolerance(int step)
 
 static pare_status find_fitting_tolerance(const preflight *check, const pare_shape *shape, double *fitting)
 {
-    double size = pare_box_longer_side(pare_path_box(&shape->path)) * shape->magnification;
+    double size = pare_box_longer_side(pare_path_box(&shape->path)) * shape->constraints.magnification;
     int fails = 0, fits = STEPS_PER_DECADE * DECADES;
     while (fails < fits && offered_tolerance(fails + 1) <= check->pixel / 2)
         fails++;
@@ -108,7 +108,7 @@ static size_t count_degenerate(const pare_path *path, double least_size)
 /* A device has no grid, flattens the centre line alone, and does not care what may be edited. */
 static pare_status count_device_points(const preflight *check, const pare_shape *shape, size_t *points)
 {
-    pare_task device = { .tolerance = check->pixel / 2 / shape->magnification,
+    pare_task device = { .tolerance = check->pixel / 2 / shape->constraints.magnification,
                          .method = PARE_METHOD_FEWEST,
                          .storage = { .kinds = PARE_KIND(PARE_LINE) },
                          .decimals = PARE_NO_GRID };
@@ -131,7 +131,8 @@ static pare_status count_shape(size_t index, unsigned worker, void *context)
     const preflight *check = context;
     const pare_shape *shape = &check->document->shapes.items[check->shapes.items[index].index];
     pare_detail *detail = check->shapes.items[index].detail;
-    detail->degenerate = count_degenerate(&shape->path, DEGENERATE_SHARE * check->pixel / shape->magnification);
+    detail->degenerate =
+        count_degenerate(&shape->path, DEGENERATE_SHARE * check->pixel / shape->constraints.magnification);
     pare_status status = count_device_points(check, shape, &detail->points);
     detail->over_limit = check->limit && detail->points > check->limit;
     return status;

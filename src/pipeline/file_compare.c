@@ -127,10 +127,10 @@ static pare_status measure_pair(size_t index, unsigned worker, void *context)
 
     /* The distance counts where the shape is drawn largest. */
     pare_matrix a = pair->before->placement, b = pair->after->placement;
-    double more = pare_max(pair->before->magnification / pare_matrix_stretch(a), 1);
+    double more = pare_max(pair->before->constraints.magnification / pare_matrix_stretch(a), 1);
     if (pare_matrix_same(a, b) && !(more < 1 + ACCURACY_SHARE)) {
         a = b = pare_matrix_identity();
-        more = pair->before->magnification;
+        more = pair->before->constraints.magnification;
     } else {
         more = 1;
     }
@@ -216,8 +216,7 @@ static pare_status open_side(const char *side, const void *bytes, size_t size, c
     pare_status status = pare_file_open(bytes, size,
                                         (pare_read_options){ .round_primitives = true,
                                                              .as_drawn = true,
-                                                             .tolerance = options->tolerance / 100,
-                                                             .unit = options->unit,
+                                                             .tolerance = { options->tolerance / 100, options->unit },
                                                              .threads = options->threads,
                                                              .read_file = options->read_file,
                                                              .read_context = options->read_context },

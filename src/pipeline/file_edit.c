@@ -39,7 +39,7 @@ static pare_status refuse_foreign_curves(const pare_edit *edit, pare_error *erro
 {
     bool is_cubic = edit->options->curves == PARE_CURVES_CUBIC, any_curved = false;
     for (size_t i = 0; i < edit->document->shapes.count; i++) {
-        const pare_storage *storage = edit->document->shapes.items[i].storage;
+        const pare_storage *storage = edit->document->shapes.items[i].constraints.storage;
         if (storage && (storage->kinds & PARE_KIND(is_cubic ? PARE_CUBIC : PARE_QUADRATIC)))
             return PARE_OK;
         any_curved |= storage && storage->kinds != PARE_KIND(PARE_LINE);
@@ -57,7 +57,7 @@ static pare_status aim_at_format(pare_open_file *file, const pare_format *wanted
     if (!wanted->create || (wanted->shapes_stand_alone && !is_font))
         return pare_fail(error, PARE_UNSUPPORTED, "%s cannot be converted to %s", file->format->name, wanted->name);
     for (size_t i = 0; i < document->shapes.count && wanted->created_storage; i++)
-        document->shapes.items[i].storage = wanted->created_storage;
+        document->shapes.items[i].constraints.storage = wanted->created_storage;
     const char *lost = file->format->lost_in_conversion;
     return !lost || pare_document_note(document, lost) ? PARE_OK : pare_fail_memory(error);
 }

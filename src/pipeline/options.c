@@ -65,8 +65,7 @@ pare_status pare_options_check_method(const pare_options *options, bool flattens
 
 pare_read_options pare_options_for_reader(const pare_options *options)
 {
-    return (pare_read_options){ .tolerance = options->tolerance,
-                                .unit = options->unit,
+    return (pare_read_options){ .tolerance = { options->tolerance, options->unit },
                                 .drop_hints = options->drop_hints,
                                 .threads = options->threads,
                                 .curves = options->curves,
@@ -77,13 +76,7 @@ pare_read_options pare_options_for_reader(const pare_options *options)
 pare_status pare_options_tolerance(const pare_options *options, const pare_document *document, double *tolerance,
                                    pare_error *error)
 {
-    const double px = document->units_per_px;
-    const double units[] = { [PARE_UNIT_NATIVE] = 1,
-                             [PARE_UNIT_PX] = px,
-                             [PARE_UNIT_PT] = px * 96 / 72,
-                             [PARE_UNIT_MM] = px * 96 / 25.4,
-                             [PARE_UNIT_PERCENT] = document->percent_base / 100 };
-    *tolerance = options->tolerance > 0 ? options->tolerance * units[options->unit] : document->default_tolerance;
+    *tolerance = pare_document_length(document, (pare_measure){ options->tolerance, options->unit });
     if (!(*tolerance > 0 && *tolerance < INFINITY))
         return pare_fail(error, PARE_BAD_ARGUMENT,
                          "the file has no size in that unit: give the tolerance as a bare number");
@@ -114,12 +107,14 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
 
 pare_task pare_task_for_shape(const pare_options *options, double native_tolerance, const pare_shape *shape)
 {
-    double room = pare_min(shape->device_rounding, MOST_DEVICE_SHARE * native_tolerance);
-    double tolerance = (native_tolerance - room) / shape->magnification - shape->read_error;
+    double room = pare_min(shape->constraints.device_rounding, MOST_DEVICE_SHARE * native_tolerance);
+    double tolerance = (native_tolerance - room) / shape->constraints.magnification - shape->constraints.read_error;
     pare_task task = pare_task_from(
-        options, shape->tolerance_limit > 0 ? pare_min(tolerance, shape->tolerance_limit) : tolerance, shape->storage);
-    task.stroke = shape->stroke;
+        options,
+        shape->constraints.tolerance_limit > 0 ? pare_min(tolerance, shape->constraints.tolerance_limit) : tolerance,
+        shape->constraints.storage);
+    task.stroke = shape->constraints.stroke;
     task.placement = shape->placement;
-    task.keeps_box = shape->keeps_box && (task.keep & PARE_KEEP_EXTREMA);
+    task.keeps_box = shape->constraints.keeps_box && (task.keep & PARE_KEEP_EXTREMA);
     return task;
 }

@@ -92,10 +92,10 @@ bool pare_result_sum_up(pare_owned_result *result, const pare_document *document
     const pare_shape *worst = NULL;
     for (size_t i = 0; i < document->shapes.count; i++) {
         const pare_shape *shape = &document->shapes.items[i];
-        sums->segments_before += shape->segments_before;
-        sums->segments_after += shape->changed ? shape->segments_after : shape->segments_before;
-        if (shape->changed && shape->error_bound > sums->error_bound) {
-            sums->error_bound = shape->error_bound;
+        sums->segments_before += shape->result.segments_before;
+        sums->segments_after += shape->changed ? shape->result.segments_after : shape->result.segments_before;
+        if (pare_shape_error_bound(shape) > sums->error_bound) {
+            sums->error_bound = pare_shape_error_bound(shape);
             worst = shape;
         }
         if (shape->skip_reason && shape->skip_reason != pare_not_selected &&
@@ -123,13 +123,14 @@ pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *sha
         free(detail);
         return NULL;
     }
-    *detail = (pare_detail){ .shape = label,
-                             .page = shape->page,
-                             .line = shape->line,
-                             .skip_reason = shape->skip_reason,
-                             .segments_before = shape->segments_before,
-                             .segments_after = shape->changed ? shape->segments_after : shape->segments_before,
-                             .error_bound = shape->changed ? shape->error_bound : 0 };
+    *detail =
+        (pare_detail){ .shape = label,
+                       .page = shape->page,
+                       .line = shape->line,
+                       .skip_reason = shape->skip_reason,
+                       .segments_before = shape->result.segments_before,
+                       .segments_after = shape->changed ? shape->result.segments_after : shape->result.segments_before,
+                       .error_bound = pare_shape_error_bound(shape) };
     return detail;
 }
 

@@ -59,7 +59,7 @@ static const pare_shape *read_page(const char *page_entries, const stream *strea
 Test(pdf_scene, a_page_is_scaled_and_turned_clockwise)
 {
     const pare_shape *shape = READ("/UserUnit 2.5/Rotate -270", { "", LINE "f" });
-    cr_assert(shape->page == 1 && shape->magnification == 2.5 && document.y_is_up && !document.notes.count);
+    cr_assert(shape->page == 1 && shape->constraints.magnification == 2.5 && document.y_is_up && !document.notes.count);
     cr_assert(pare_same(pare_matrix_apply(shape->placement, (pare_point){ 0, 0 }), (pare_point){ 0, 500 }));
     cr_assert(pare_same(pare_matrix_apply(shape->placement, (pare_point){ 0, 100 }), (pare_point){ 250, 500 }));
     cr_assert(pare_same(document.page.high, (pare_point){ 250, 500 }) && document.percent_base == 500);
@@ -70,8 +70,9 @@ Test(pdf_scene, a_form_takes_the_worst_of_its_uses)
     const pare_shape *shape = READ("/Resources<</XObject<</A#20b 5 0 R>>>>",
                                    { "", "/A#20b Do q 7 0 0 1 0 0 cm /#41#20b Do Q 6 w 1 j /A#20b Do" },
                                    { FORM "/Matrix[2 0 0 2 0 0]", LINE "S" });
-    cr_assert(document.shapes.count == 1 && shape->placement.a == 2 && shape->magnification == 14);
-    cr_assert(shape->stroke.half_width == 3 && shape->stroke.joins == (PARE_JOIN_MITER | PARE_JOIN_ROUND));
+    cr_assert(document.shapes.count == 1 && shape->placement.a == 2 && shape->constraints.magnification == 14);
+    cr_assert(shape->constraints.stroke.half_width == 3 &&
+              shape->constraints.stroke.joins == (PARE_JOIN_MITER | PARE_JOIN_ROUND));
 }
 
 Test(pdf_scene, a_form_without_resources_means_other_things_in_other_places)
@@ -79,15 +80,15 @@ Test(pdf_scene, a_form_without_resources_means_other_things_in_other_places)
     const pare_shape *shape =
         READ("/Resources<</XObject<</A 5 0 R/B 6 0 R>>/ExtGState<</G<</LW 2>>>>>>", { "", "/A Do /B Do" },
              { FORM, "/G gs " LINE "S" }, { FORM "/Resources<</ExtGState<</G<</LW 8>>>>>>", "/A Do" });
-    cr_assert_eq(shape->stroke.half_width, 4);
+    cr_assert_eq(shape->constraints.stroke.half_width, 4);
 }
 
 Test(pdf_scene, a_graphics_state_sets_the_pen)
 {
     const pare_shape *shapes = READ("/Resources<</ExtGState<</A<</LW 3/LC 2/ML 1.5>>/B<</D[[2]0]>>/C<</D[[]0]>>>>>>",
                                     { "", "/A gs " LINE "S /B gs " LINE "S " LINE "f /C gs " LINE "S" });
-    cr_assert(shapes[0].stroke.half_width == 1.5 && shapes[0].stroke.caps == PARE_CAP_SQUARE);
-    cr_assert(shapes[0].stroke.least_miter_limit == 1.5 && !shapes[0].skip_reason);
+    cr_assert(shapes[0].constraints.stroke.half_width == 1.5 && shapes[0].constraints.stroke.caps == PARE_CAP_SQUARE);
+    cr_assert(shapes[0].constraints.stroke.least_miter_limit == 1.5 && !shapes[0].skip_reason);
     cr_assert(shapes[1].skip_reason && !shapes[2].skip_reason && !shapes[3].skip_reason);
 }
 
@@ -96,14 +97,14 @@ Test(pdf_scene, a_pattern_is_laid_out_in_the_space_of_the_stream_that_names_it)
     const pare_shape *shape = READ("/Resources<</XObject<</A 5 0 R>>>>", { "", "2 0 0 2 0 0 cm /A Do" },
                                    { FORM "/Resources<</Pattern<</P 6 0 R>>>>", ".1 0 0 .1 0 0 cm /Pattern cs /P scn" },
                                    { "/PatternType 1/Matrix[3 0 0 3 0 0]", LINE "f" });
-    cr_assert(shape->magnification == 6 && shape->hidden);
+    cr_assert(shape->constraints.magnification == 6 && shape->hidden);
 }
 
 Test(pdf_scene, a_soft_mask_takes_the_matrix_at_which_it_is_set)
 {
     const pare_shape *shape = READ("/Resources<</ExtGState<</G<</SMask<</G 5 0 R>>>>>>>>",
                                    { "", "5 0 0 5 0 0 cm .5 w /G gs" }, { FORM, LINE "S" });
-    cr_assert(shape->magnification == 5 && shape->hidden && shape->stroke.half_width == 0.5);
+    cr_assert(shape->constraints.magnification == 5 && shape->hidden && shape->constraints.stroke.half_width == 0.5);
 }
 
 Test(pdf_scene, an_appearance_fills_its_rectangle)

@@ -2,7 +2,7 @@
 
 static void expect_magnification(const char *text, double expected)
 {
-    cr_expect_float_eq(ps_shape(text).magnification, expected, 1e-12, "%s", text);
+    cr_expect_float_eq(ps_shape(text).constraints.magnification, expected, 1e-12, "%s", text);
     ps_expect_skip(text, NULL);
 }
 
@@ -31,8 +31,8 @@ Test(postscript_reading, a_procedure_counts_at_its_worst_use)
     const char *text = "/p {" ELBOW "} def p fill 7 7 scale 3 setlinewidth p stroke .01 .01 scale p fill";
     pare_document document = ps_read(text);
     cr_assert_eq(document.shapes.count, 1);
-    cr_expect_eq(document.shapes.items[0].magnification, 7);
-    cr_expect_eq(document.shapes.items[0].stroke.half_width, 1.5);
+    cr_expect_eq(document.shapes.items[0].constraints.magnification, 7);
+    cr_expect_eq(document.shapes.items[0].constraints.stroke.half_width, 1.5);
     cr_expect_eq(document.shapes.items[0].placement.a, 1);
     ps_release(&document);
     ps_expect_skip("/p {" ELBOW "} def p fill [2] 0 setdash p stroke", "dashes");
@@ -51,12 +51,12 @@ Test(postscript_reading, patterns_and_forms_are_run_under_their_matrices)
 Test(postscript_reading, a_stroke_has_the_defaults_of_the_language)
 {
     pare_shape shape = ps_shape(ELBOW "gsave eofill grestore stroke");
-    cr_expect(shape.stroke.half_width == 0.5 && shape.stroke.most_miter_limit == 10);
-    cr_expect(shape.stroke.caps == PARE_CAP_BUTT && shape.stroke.joins == PARE_JOIN_MITER);
+    cr_expect(shape.constraints.stroke.half_width == 0.5 && shape.constraints.stroke.most_miter_limit == 10);
+    cr_expect(shape.constraints.stroke.caps == PARE_CAP_BUTT && shape.constraints.stroke.joins == PARE_JOIN_MITER);
     cr_expect(shape.even_odd && !shape.unfilled && !shape.hidden);
     cr_expect(ps_shape(ELBOW "clip").hidden);
-    cr_expect_eq(ps_shape(ELBOW "strokepath fill").stroke.half_width, 0.5);
-    cr_expect_eq(ps_shape(ELBOW "4 4 scale stroke").stroke.half_width, 2);
+    cr_expect_eq(ps_shape(ELBOW "strokepath fill").constraints.stroke.half_width, 0.5);
+    cr_expect_eq(ps_shape(ELBOW "4 4 scale stroke").constraints.stroke.half_width, 2);
     ps_expect_skip(ELBOW "1 4 scale stroke", "uneven");
     ps_expect_skip(ELBOW "1 4 scale 1 setlinecap 1 setlinejoin stroke", NULL);
     ps_expect_skip(ELBOW "[1 2] 0 setdash fill", NULL);

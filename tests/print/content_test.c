@@ -43,10 +43,13 @@ Test(content, v_and_y_borrow_their_handles)
 Test(content, painting_operators_set_the_conversion_fields)
 {
     const pare_shape *shapes = READ(LINE "s\r\n" LINE "f*\r" LINE "W* n\n\n" LINE "h h b");
-    cr_assert(shapes[0].unfilled && shapes[0].path.contours.items[0].closed && shapes[0].stroke.half_width == 0.5);
-    cr_assert(shapes[1].even_odd && !shapes[1].path.contours.items[0].closed && shapes[1].stroke.half_width == 0);
+    cr_assert(shapes[0].unfilled && shapes[0].path.contours.items[0].closed &&
+              shapes[0].constraints.stroke.half_width == 0.5);
+    cr_assert(shapes[1].even_odd && !shapes[1].path.contours.items[0].closed &&
+              shapes[1].constraints.stroke.half_width == 0);
     cr_assert(shapes[2].hidden && !shapes[2].skip_reason);
-    cr_assert(!shapes[3].unfilled && shapes[3].path.contours.count == 1 && shapes[3].stroke.most_miter_limit == 10);
+    cr_assert(!shapes[3].unfilled && shapes[3].path.contours.count == 1 &&
+              shapes[3].constraints.stroke.most_miter_limit == 10);
     cr_assert(shapes[0].line == 1 && shapes[1].line == 2 && shapes[2].line == 3 && shapes[3].line == 5);
 }
 
@@ -55,15 +58,18 @@ Test(content, the_state_is_saved_and_restored)
     const pare_shape *shapes =
         READ("Q 2 0 0 2 1 0 cm q 0 3 -1 0 5 0 cm 4 w 1 J 2 j " LINE "S [1] 0 d " LINE "S Q " LINE "S");
     cr_assert(pare_matrix_same(shapes[0].placement, (pare_matrix){ 0, 6, -2, 0, 11, 0 }));
-    cr_assert(shapes[0].magnification == 6 && shapes[0].stroke.half_width == 2 && !shapes[0].skip_reason);
-    cr_assert(shapes[0].stroke.caps == PARE_CAP_ROUND && shapes[0].stroke.joins == PARE_JOIN_BEVEL);
+    cr_assert(shapes[0].constraints.magnification == 6 && shapes[0].constraints.stroke.half_width == 2 &&
+              !shapes[0].skip_reason);
+    cr_assert(shapes[0].constraints.stroke.caps == PARE_CAP_ROUND &&
+              shapes[0].constraints.stroke.joins == PARE_JOIN_BEVEL);
     cr_assert(strstr(shapes[1].skip_reason, "dashes"));
-    cr_assert(shapes[2].magnification == 2 && shapes[2].stroke.caps == PARE_CAP_BUTT && !shapes[2].skip_reason);
+    cr_assert(shapes[2].constraints.magnification == 2 && shapes[2].constraints.stroke.caps == PARE_CAP_BUTT &&
+              !shapes[2].skip_reason);
 }
 
 Test(content, a_hairline_is_still_a_stroke)
 {
-    cr_assert_gt(READ("0 w " LINE "S")->stroke.half_width, 0);
+    cr_assert_gt(READ("0 w " LINE "S")->constraints.stroke.half_width, 0);
 }
 
 Test(content, doubtful_paths_are_skipped)
@@ -125,8 +131,8 @@ static const char *written(size_t from, size_t to, bool no_shape_larger)
 static void change_to_line(pare_shape *shape, double end)
 {
     shape->changed = true;
-    pare_path_move_to(&shape->result, (pare_point){ 0, 0 });
-    pare_path_line_to(&shape->result, (pare_point){ end, end });
+    pare_path_move_to(&shape->result.path, (pare_point){ 0, 0 });
+    pare_path_line_to(&shape->result.path, (pare_point){ end, end });
 }
 
 Test(content, a_path_that_crosses_a_range_is_written_once)
@@ -142,9 +148,9 @@ Test(content, a_longer_path_is_written_only_if_it_must_be)
     pare_shape *shape = READ(LINE "f");
     change_to_line(shape, 9.5);
     cr_assert_str_eq(written(0, content.size, false), "0 0 m\n9.5 9.5 l f");
-    shape->shares_border = true;
+    shape->result.shares_border = true;
     cr_assert_str_eq(written(0, content.size, true), "0 0 m\n9.5 9.5 l f");
-    shape->shares_border = false;
+    shape->result.shares_border = false;
     cr_assert_str_eq(written(0, content.size, true), LINE "f");
     cr_assert_not(shape->changed);
 }

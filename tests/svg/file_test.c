@@ -90,7 +90,7 @@ Test(svg_file, internal_entities_are_expanded)
 #define WITH_ENTITIES(data) DOCTYPE "<svg xmlns='&ns;'>&part;<path d='" data "'/>&part;</svg>"
     expect_text(WITH_ENTITIES("M 0 0 &to;"), WITH_ENTITIES(SHORT));
     svg_expect_skip(WITH_ENTITIES(LONG), "entity");
-    cr_expect_eq(svg_shape(DOCTYPE SVG_PAGE(SVG_SHAPE("style='&pen;'"))).stroke.half_width, 3);
+    cr_expect_eq(svg_shape(DOCTYPE SVG_PAGE(SVG_SHAPE("style='&pen;'"))).constraints.stroke.half_width, 3);
     svg_expect_skip("<!DOCTYPE svg [<!ATTLIST path d CDATA 'M0 0H9'>]><svg><path id='p'/></svg>", "DOCTYPE");
     svg_expect_skip(DOCTYPE "<svg><path id='p' d='M0 0&elsewhere;'/></svg>", "outside entity");
 }
@@ -167,7 +167,7 @@ Test(svg_file, shapes_carry_their_kind_and_line)
     cr_expect(shapes[0].line == 2 && shapes[1].line == 4 && !shapes[0].name);
     cr_expect_str_eq(shapes[1].kind, "polygon");
     cr_expect_str_eq(shapes[2].name, "a&b");
-    cr_expect_eq(shapes[2].storage->kinds, PARE_KIND(PARE_LINE));
+    cr_expect_eq(shapes[2].constraints.storage->kinds, PARE_KIND(PARE_LINE));
     svg_release(&document);
 }
 
@@ -183,8 +183,8 @@ Test(svg_file, a_shared_border_is_written_even_if_longer)
 {
     pare_document document = svg_read("<!DOCTYPE svg [<!ENTITY d '" LONG "'>]><svg><path d='&d;'/></svg>");
     pare_shape *shape = &document.shapes.items[0];
-    shape->changed = shape->shares_border = true;
-    shape->result = shape->path;
+    shape->changed = shape->result.shares_border = true;
+    shape->result.path = shape->path;
     shape->path = (pare_path){ 0 };
     pare_buffer out = { 0 };
     cr_expect_eq(pare_svg_format.write(&document, &(pare_write_options){ .no_shape_larger = true }, &out, NULL),

@@ -69,9 +69,9 @@ Test(svg_hazard, animated_geometry_is_skipped)
 Test(svg_hazard, an_animated_stroke_counts_at_its_worst)
 {
     cr_expect_eq(svg_shape(ANIMATED("stroke='red'", "<animate attributeName='stroke-width' values='2; 8 ;3;'/>"))
-                     .stroke.half_width,
+                     .constraints.stroke.half_width,
                  4);
-    cr_expect_eq(svg_shape(ANIMATED("", "<set attributeName='stroke' to='red'/>")).stroke.half_width, 0.5);
+    cr_expect_eq(svg_shape(ANIMATED("", "<set attributeName='stroke' to='red'/>")).constraints.stroke.half_width, 0.5);
     svg_expect_skip(ANIMATED("stroke='red'", "<animate attributeName='stroke-width' by='1'/>"), "width");
     svg_expect_skip(ANIMATED("stroke='red'", "<set attributeName='stroke-dasharray' to='1'/>"), "dashes");
 }
@@ -99,7 +99,7 @@ Test(svg_hazard, keyframes_count_at_their_worst)
     svg_expect_skip(KEYFRAMED("to { transform: scale(2) }", "cubic-bezier(0, 2, 1, 1)"), "scale");
     /* Half way, both factors are 2. */
     cr_expect_geq(svg_shape(KEYFRAMED("from { transform: scale(3) scale(1) } to { transform: scale(1) scale(3) }", ""))
-                      .magnification,
+                      .constraints.magnification,
                   4);
     svg_expect_magnification(
         SVG_PAGE("<style>@keyframes k { to { scale: 9 } } g { animation: k }</style>" SVG_SHAPE("")), 1);

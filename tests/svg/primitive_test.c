@@ -102,7 +102,7 @@ static void expect_written(const char *before, const char *after, bool no_shape_
         pare_document document = read_round(in.bytes, in.size);
         for (size_t i = 0; i < document.shapes.count; i++) {
             document.shapes.items[i].changed = true;
-            cr_assert_eq(pare_svg_read_path("M1 2H9", &document.shapes.items[i].result), PARE_OK);
+            cr_assert_eq(pare_svg_read_path("M1 2H9", &document.shapes.items[i].result.path), PARE_OK);
         }
         pare_write_options options = { .no_shape_larger = no_shape_larger };
         cr_assert_eq(pare_svg_format.write(&document, &options, &out, NULL), PARE_OK);

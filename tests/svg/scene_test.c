@@ -146,8 +146,8 @@ Test(svg_scene, fitted_content_and_its_box_share_the_tolerance)
 {
     pare_document document =
         svg_read(SVG_PAGE(FITTED_CLIP("<path d='M0 0L1 1H0z'/>") SVG_SHAPE("clip-path='url(#c)'")));
-    double content_error = 40 / document.shapes.items[0].magnification;
-    double corner_error = sqrt(2) / document.shapes.items[1].magnification;
+    double content_error = 40 / document.shapes.items[0].constraints.magnification;
+    double corner_error = sqrt(2) / document.shapes.items[1].constraints.magnification;
     cr_expect_leq(content_error + corner_error, 1);
     cr_expect_gt(content_error + corner_error, 0.5);
     svg_release(&document);
@@ -161,12 +161,12 @@ Test(svg_scene, a_box_in_use_cannot_collapse)
                             SVG_PAGE("<mask id='e'/><defs>" THIN("") "</defs><use href='#p' mask='url(#e)'/>"),
                             SVG_PAGE(THIN("style='clip-path: circle(50%)'")) };
     for (size_t i = 0; i < PARE_COUNT(texts); i++) {
-        double limit = svg_shape(texts[i]).tolerance_limit;
+        double limit = svg_shape(texts[i]).constraints.tolerance_limit;
         cr_expect(limit > 0 && limit < 0.01 / 2, "%g: %s", limit, texts[i]);
     }
     cr_expect_eq(svg_shape(SVG_PAGE("<linearGradient id='a' gradientUnits='userSpaceOnUse'/>"
                                     "<linearGradient id='e' href='#a'/>" THIN("fill='url(#e)'")))
-                     .tolerance_limit,
+                     .constraints.tolerance_limit,
                  0);
 }
 

@@ -8,7 +8,8 @@ static void expect_width(const char *text, double width)
 {
     pare_shape shape = svg_shape(text);
     cr_expect_null(shape.skip_reason, "%s: %s", shape.skip_reason, text);
-    cr_expect_float_eq(2 * shape.stroke.half_width, width, 1e-9, "%g: %s", 2 * shape.stroke.half_width, text);
+    cr_expect_float_eq(2 * shape.constraints.stroke.half_width, width, 1e-9, "%g: %s",
+                       2 * shape.constraints.stroke.half_width, text);
 }
 
 Test(svg_style, a_shape_with_no_stroke_is_not_stroked)
@@ -21,7 +22,7 @@ Test(svg_style, a_shape_with_no_stroke_is_not_stroked)
 
 Test(svg_style, a_stroke_starts_from_the_initial_values)
 {
-    pare_stroke stroke = svg_shape(SVG_PAGE(SVG_SHAPE("stroke='red'"))).stroke;
+    pare_stroke stroke = svg_shape(SVG_PAGE(SVG_SHAPE("stroke='red'"))).constraints.stroke;
     cr_expect(stroke.half_width == 0.5 && stroke.caps == PARE_CAP_BUTT && stroke.joins == PARE_JOIN_MITER);
     cr_expect(stroke.least_miter_limit == 4 && stroke.most_miter_limit == 4);
 }
@@ -102,7 +103,7 @@ Test(svg_style, every_use_adds_its_stroke)
                       "") "</defs><g stroke='red'>"
                           "<use href='#p' stroke-width='6' stroke-linecap='round' stroke-linejoin='bevel'/>"
                           "<use href='#p' stroke-miterlimit='10'/><use href='#p' stroke-miterlimit='2'/></g>"))
-            .stroke;
+            .constraints.stroke;
     cr_expect_eq(stroke.half_width, 3);
     cr_expect_eq(stroke.caps, PARE_CAP_BUTT | PARE_CAP_ROUND);
     cr_expect_eq(stroke.joins, PARE_JOIN_MITER | PARE_JOIN_BEVEL);

@@ -50,7 +50,7 @@ pare_buffer svg_rewrite(const void *bytes, size_t size, pare_write_options optio
     for (size_t i = 0; i < document.shapes.count; i++) {
         pare_shape *shape = &document.shapes.items[i];
         shape->changed = !shape->skip_reason;
-        shape->result = shape->path;
+        shape->result.path = shape->path;
         shape->path = (pare_path){ 0 };
     }
     pare_buffer out = { 0 };
@@ -65,8 +65,8 @@ void svg_expect_magnification(const char *text, double expected)
 {
     pare_shape shape = svg_shape(text);
     cr_expect_null(shape.skip_reason, "%s: %.500s", shape.skip_reason, text);
-    cr_expect_float_eq(shape.magnification, expected, 1e-9 * expected, "%g, not %g: %.500s", shape.magnification,
-                       expected, text);
+    cr_expect_float_eq(shape.constraints.magnification, expected, 1e-9 * expected, "%g, not %g: %.500s",
+                       shape.constraints.magnification, expected, text);
 }
 
 void svg_expect_skip(const char *text, const char *word)
