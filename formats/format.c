@@ -32,6 +32,7 @@ void pare_document_free(pare_document *document, const pare_format *format)
         pare_shape_unload(shape);
     }
     free(document->shapes.items);
+    free(document->copies.items);
     free(document->notes.items);
     free(document->packages.items);
     free(document->files.items);

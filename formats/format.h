@@ -56,6 +56,19 @@ typedef struct {
     pare_unit unit;
 } pare_measure;
 
+#define PARE_UNIT_SQUARE ((size_t)-1)
+
+/* One placed copy of a shape, as a conversion must show it. */
+typedef struct {
+    size_t shape;          /* its index; a clip may have PARE_UNIT_SQUARE instead */
+    size_t page;           /* from 1; 0 if the format has no pages */
+    pare_matrix placement; /* to native units */
+    pare_stroke stroke;
+    bool unfilled, even_odd, white;
+    bool is_clip; /* it paints nothing, and only bounds the later copies that name it */
+    size_t clip;  /* the number, from 1, of the earlier copy that bounds this one; 0 for none */
+} pare_copy;
+
 /* What the pipeline asks of a reader. */
 typedef struct {
     bool round_primitives;  /* list circles and the like as shapes too; one that changes is written as a path */
@@ -86,6 +99,11 @@ typedef struct {
     PARE_ARRAY(const char *) notes; /* for the user, about the file as a whole; they last as long as `source` */
     const char *form;               /* static: the extension that suits the input */
     void *source;                   /* the format's own state */
+
+    /* For a conversion: all that the pages show, in the order of painting. Unless the reader sets `lists_copies`, each
+     * shape that is not hidden is shown once, at its own placement. */
+    PARE_ARRAY(pare_copy) copies;
+    bool lists_copies;
 
     /* Set by the writer of a format that spans several files. What they point to lasts as long as `source`. */
     PARE_ARRAY(const char *) packages;
