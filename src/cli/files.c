@@ -11,7 +11,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_CHUNK = 1 << 16, MAX_LINKS = 40 };
+#include "cli/attributes.h"
+
+enum { READ_CHUNK = 1 << 16 };
 
 const char *cli_base_name(const char *path)
 {
@@ -97,8 +99,8 @@ static int locate(const char *path, target *place)
     for (int links = 0;; links++) {
         size_t length = strlen(path);
         folder_length = path[0] == '/' ? 0 : folder_length;
-        if (links == MAX_LINKS || folder_length + length >= PATH_MAX)
-            return links == MAX_LINKS ? ELOOP : ENAMETOOLONG;
+        if (links == CLI_MAX_LINKS || folder_length + length >= PATH_MAX)
+            return links == CLI_MAX_LINKS ? ELOOP : ENAMETOOLONG;
         memcpy(place->path + folder_length, path, length + 1);
         folder_length = (size_t)(cli_base_name(place->path) - place->path);
         ssize_t link_length = readlink(place->path, link, sizeof link - 1);
@@ -126,20 +128,16 @@ static void make_folders(char *folder)
 typedef struct {
     const unsigned char *bytes;
     size_t size;
-    bool durable;
+    cli_writing *how;
     const struct stat *replaced; /* or NULL */
 } contents;
 
-static int fill(int file, const contents *data)
+static int fill(int file, const target *place, const contents *data)
 {
-    if (data->replaced) {
-        /* Only root may give a file away, and some file systems have no modes. */
-        if (fchown(file, data->replaced->st_uid, data->replaced->st_gid) != 0)
-            (void)!fchown(file, (uid_t)-1, data->replaced->st_gid);
-        (void)fchmod(file, data->replaced->st_mode & 07777);
-    }
+    if (data->replaced)
+        data->how->lost |= cli_pass_on_attributes(file, place->path, data->replaced);
     int cause = write_all(file, data->bytes, data->size);
-    return !cause && data->durable && fsync(file) != 0 && errno != EINVAL ? errno : cause;
+    return !cause && data->how->durable && fsync(file) != 0 && errno != EINVAL ? errno : cause;
 }
 
 /* A file with no name leaves nothing behind if the process is killed. Not every system has them: this gives
@@ -152,7 +150,7 @@ static int write_unnamed(const target *place, const contents *data, bool *is_in_
         return errno == ENOENT ? ENOENT : EOPNOTSUPP;
     char handle[32];
     (void)snprintf(handle, sizeof handle, "/proc/self/fd/%d", file);
-    int cause = fill(file, data);
+    int cause = fill(file, place, data);
     *is_in_place = !cause && !data->replaced && linkat(AT_FDCWD, handle, AT_FDCWD, place->path, AT_SYMLINK_FOLLOW) == 0;
     if (!cause && !*is_in_place && linkat(AT_FDCWD, handle, AT_FDCWD, place->draft, AT_SYMLINK_FOLLOW) != 0)
         cause = EOPNOTSUPP;
@@ -169,16 +167,16 @@ static int write_named(const target *place, const contents *data)
     int file = open(place->draft, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
     if (file < 0)
         return errno;
-    int cause = fill(file, data);
+    int cause = fill(file, place, data);
     return close(file) != 0 && !cause ? errno : cause;
 }
 
-int cli_write_file(const char *path, const unsigned char *bytes, size_t size, bool durable)
+int cli_write_file(const char *path, const unsigned char *bytes, size_t size, cli_writing *how)
 {
     if (!strcmp(path, "-"))
         return write_all(STDOUT_FILENO, bytes, size);
     struct stat old;
-    contents data = { bytes, size, durable, stat(path, &old) == 0 ? &old : NULL };
+    contents data = { bytes, size, how, stat(path, &old) == 0 ? &old : NULL };
     if (data.replaced && !S_ISREG(old.st_mode))
         return write_device(path, bytes, size);
     target place;
@@ -193,6 +191,8 @@ int cli_write_file(const char *path, const unsigned char *bytes, size_t size, bo
     }
     if (cause == EOPNOTSUPP || cause == ENOENT)
         cause = write_named(&place, &data);
+    if (!cause && !is_in_place && how->is_new && access(place.path, F_OK) == 0)
+        cause = EEXIST;
     if (!cause && !is_in_place && rename(place.draft, place.path) != 0)
         cause = errno;
     if (cause)

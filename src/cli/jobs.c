@@ -6,11 +6,11 @@
 #include <sys/stat.h>
 
 #include "base/error.h"
+#include "cli/clashes.h"
 #include "cli/files.h"
 #include "cli/packages.h"
+#include "cli/places.h"
 #include "pipeline/formats.h"
-
-enum { SNIFFED_BYTES = 1 << 14 };
 
 /* The folders that a walk is inside, so that a link cannot lead it in a circle or into its own output. */
 typedef struct ancestry {
@@ -30,6 +30,12 @@ void cli_job_free(cli_job *job)
     free(job->input);
     free(job->output);
     free(job->failure);
+    for (size_t i = 0; i < job->masters.count; i++) {
+        free(job->masters.items[i].source);
+        free(job->masters.items[i].target);
+    }
+    free(job->masters.items);
+    free(job->notes.items);
     pare_result_free(job->result);
     *job = (cli_job){ 0 };
 }
@@ -59,8 +65,8 @@ static bool is_wanted(const char *path, bool is_regular)
     if (pare_format_for_extension(cli_extension(path), &extension) && strcmp(extension, "json") != 0)
         return true;
     pare_buffer start = { 0 };
-    bool wanted =
-        is_regular && cli_read_file(path, SNIFFED_BYTES, &start) == 0 && pare_file_recognised(start.bytes, start.size);
+    bool wanted = is_regular && cli_read_file(path, CLI_SNIFFED_BYTES, &start) == 0 &&
+                  pare_file_recognised(start.bytes, start.size);
     pare_buffer_free(&start);
     return wanted;
 }
@@ -84,7 +90,7 @@ static bool add_entry(const char *input, const char *output, const ancestry *ins
     if (!exists || is_regular)
         return !is_wanted(input, is_regular) || add_job(jobs, input, output, 0);
     for (; inside; inside = inside->parent)
-        if (inside->folder.st_ino == here.folder.st_ino && inside->folder.st_dev == here.folder.st_dev)
+        if (cli_same_file(&inside->folder, &here.folder))
             return true;
     if (cli_is_package(input))
         return add_job(jobs, input, output, 0);
@@ -131,12 +137,31 @@ static bool stands_alone(const cli_arguments *arguments)
             !cli_is_designspace(arguments->inputs[0]));
 }
 
+/* A link between two files is no request to replace the input: the user may not know of it. */
+static bool names_itself(const char *input, const char *output)
+{
+    struct stat from, to;
+    if (!output || !strcmp(output, "-") || !strcmp(input, "-") || !cli_same_place(input, output))
+        return false;
+    return is_folder(input, &from) || lstat(input, &from) != 0 ||
+           (lstat(output, &to) == 0 && cli_same_file(&from, &to));
+}
+
+static bool add_jobs(const char *input, const char *output, const ancestry *folder, cli_jobs *jobs)
+{
+    size_t first = jobs->count;
+    bool added = folder ? walk(input, output, folder, jobs) : add_job(jobs, input, output, 0);
+    for (bool in_place = names_itself(input, output); first < jobs->count; first++)
+        jobs->items[first].in_place = in_place;
+    return added;
+}
+
 static pare_status add_input(const char *input, const char *output, bool is_alone, cli_jobs *jobs, pare_error *error)
 {
     ancestry of_output = { 0 }, of_input = { .parent = &of_output };
     bool is_package = cli_is_package(input);
     if (is_package && is_alone && output && (cli_has_package_name(output) || cli_is_package(output)))
-        return add_job(jobs, input, output, 0) ? PARE_OK : pare_fail_memory(error);
+        return add_jobs(input, output, NULL, jobs) ? PARE_OK : pare_fail_memory(error);
     bool from_folder = !is_package && is_folder(input, &of_input.folder),
          to_folder = output && is_folder(output, &of_output.folder);
     bool wants_folder = output && (to_folder || from_folder || !is_alone || output[strlen(output) - 1] == '/');
@@ -147,106 +172,67 @@ static pare_status add_input(const char *input, const char *output, bool is_alon
     bool is_named = wants_folder && !(from_folder && is_alone);
     char *named = is_named ? place_for(output, input) : NULL;
     const char *place = is_named ? named : output;
-    bool added =
-        (named || !is_named) && (from_folder ? walk(input, place, &of_input, jobs) : add_job(jobs, input, place, 0));
+    bool added = (named || !is_named) && add_jobs(input, place, from_folder ? &of_input : NULL, jobs);
     free(named);
     return added ? PARE_OK : pare_fail_memory(error);
 }
 
-static int by_output(const void *a, const void *b)
-{
-    const char *first = ((const cli_job *)a)->output, *second = ((const cli_job *)b)->output;
-    return strcmp(first ? first : "", second ? second : "");
-}
-
-static pare_status refuse_collisions(const cli_jobs *jobs, pare_error *error)
-{
-    cli_job *sorted = calloc(jobs->count + 1, sizeof *sorted);
-    if (!sorted)
-        return pare_fail_memory(error);
-    for (size_t i = 0; i < jobs->count; i++)
-        sorted[i] = jobs->items[i];
-    qsort(sorted, jobs->count, sizeof *sorted, by_output);
-    pare_status status = PARE_OK;
-    for (size_t i = 1; i < jobs->count && status == PARE_OK; i++)
-        if (sorted[i].output && !by_output(&sorted[i - 1], &sorted[i]))
-            status = pare_fail(error, PARE_BAD_ARGUMENT, "'%s' and '%s' would both be written to '%s'",
-                               sorted[i - 1].input, sorted[i].input, sorted[i].output);
-    free(sorted);
-    return status;
-}
-
-/* A file that is reached twice, by a link or by name, must be edited once: a second run would add its own error. */
 typedef struct {
-    dev_t device;
-    ino_t inode;
+    cli_place place;
     size_t job;
-} identity;
+} placed_job;
 
-static int by_identity(const void *a, const void *b)
+static int by_place(const void *a, const void *b)
 {
-    const identity *first = a, *second = b;
-    if (first->device != second->device)
-        return first->device < second->device ? -1 : 1;
-    if (first->inode != second->inode)
-        return first->inode < second->inode ? -1 : 1;
-    return (first->job > second->job) - (first->job < second->job);
+    const placed_job *first = a, *second = b;
+    int order = cli_compare_places(&first->place, &second->place);
+    return order ? order : (first->job > second->job) - (first->job < second->job);
 }
 
-static bool is_same_entry(const char *a, const char *b)
-{
-    char *first = realpath(a, NULL), *second = realpath(b, NULL);
-    bool same = first && second && !strcmp(first, second);
-    free(first);
-    free(second);
-    return same;
-}
-
+/* A file that is reached twice, by a link or by name, is edited in place once: a second run would add its own error. */
 static bool drop_repeats(cli_jobs *jobs)
 {
-    identity *files = calloc(jobs->count + 1, sizeof *files);
-    if (!files)
-        return false;
-    size_t count = 0, kept = 0;
-    struct stat status;
-    for (size_t i = 0; i < jobs->count; i++)
-        if (stat(jobs->items[i].input, &status) == 0)
-            files[count++] = (identity){ status.st_dev, status.st_ino, i };
-    qsort(files, count, sizeof *files, by_identity);
-    for (size_t i = 1; i < count; i++)
-        for (size_t k = i; k-- && files[k].inode == files[i].inode && jobs->items[files[i].job].input;)
-            if (jobs->items[files[k].job].input &&
-                is_same_entry(jobs->items[files[k].job].input, jobs->items[files[i].job].input))
-                cli_job_free(&jobs->items[files[i].job]);
+    placed_job *files = calloc(jobs->count + 1, sizeof *files);
+    bool enough_memory = files;
+    size_t count = 0;
+    for (size_t i = 0; i < jobs->count && enough_memory; i++) {
+        char *resolved = jobs->items[i].in_place ? cli_resolve(jobs->items[i].input) : NULL;
+        if (resolved) {
+            files[count].job = i;
+            enough_memory = cli_place_of(resolved, &files[count++].place);
+        }
+        free(resolved);
+    }
+    if (count)
+        qsort(files, count, sizeof *files, by_place);
+    for (size_t i = count; i--; free(files[i].place.rest))
+        if (i && enough_memory && !cli_compare_places(&files[i - 1].place, &files[i].place))
+            cli_job_free(&jobs->items[files[i].job]);
+    cli_close_gaps(jobs);
+    free(files);
+    return enough_memory;
+}
+
+void cli_close_gaps(cli_jobs *jobs)
+{
+    size_t kept = 0;
     for (size_t i = 0; i < jobs->count; i++)
         if (jobs->items[i].input)
             jobs->items[kept++] = jobs->items[i];
     jobs->count = kept;
-    free(files);
-    return true;
 }
 
-static pare_status list_files(const cli_arguments *arguments, cli_jobs *jobs, pare_error *error)
+pare_status cli_list_jobs(const cli_arguments *arguments, cli_jobs *jobs, pare_error *error)
 {
     bool compares = arguments->command == COMMAND_COMPARE;
     pare_status status = compares ? add_input(arguments->inputs[0], arguments->inputs[1], true, jobs, error) : PARE_OK;
     for (size_t i = 0; i < arguments->input_count && status == PARE_OK && !compares; i++)
         status = add_input(arguments->inputs[i], arguments->output, stands_alone(arguments), jobs, error);
-    if (status == PARE_OK && ((arguments->in_place && !drop_repeats(jobs)) || !cli_plan_packages(arguments, jobs)))
+    if (status != PARE_OK)
+        return status;
+    for (size_t i = 0; i < jobs->count; i++)
+        jobs->items[i].in_place = !compares && (arguments->in_place || jobs->items[i].in_place);
+    if (!drop_repeats(jobs) || !cli_plan_packages(arguments, jobs))
         return pare_fail_memory(error);
-    return status == PARE_OK ? refuse_collisions(jobs, error) : status;
-}
-
-static bool names_file(const char *path, const char *other)
-{
-    return path && (!strcmp(path, other) || is_same_entry(path, other));
-}
-
-pare_status cli_list_jobs(const cli_arguments *arguments, cli_jobs *jobs, pare_error *error)
-{
-    pare_status status = list_files(arguments, jobs, error);
-    for (size_t i = 0; i < jobs->count && arguments->report && status == PARE_OK; i++)
-        if (names_file(jobs->items[i].input, arguments->report) || names_file(jobs->items[i].output, arguments->report))
-            status = pare_fail(error, PARE_BAD_ARGUMENT, "the report would replace '%s'", arguments->report);
-    return status;
+    return cli_refuse_clashes(arguments, jobs, error);
 }

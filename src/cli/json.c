@@ -71,7 +71,7 @@ void cli_json_job(pare_buffer *out, const cli_arguments *arguments, const cli_jo
         pare_json_number_field(out, "points_after", (double)result->points_after);
     }
     pare_json_text_field(out, "worst_shape", result->worst_shape);
-    pare_json_texts_field(out, "notes", result->notes, result->note_count);
+    pare_json_texts_field(out, "notes", job->notes.items, job->notes.count);
     add_shapes(out, "skipped", result->skipped, compares ? 0 : result->skipped_count);
     if (compares)
         add_shapes(out, "over_tolerance", result->skipped, result->skipped_count);

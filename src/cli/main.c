@@ -105,7 +105,7 @@ static int complain(const cli_arguments *arguments, const char *message, int exi
 static bool write_report(const char *path, pare_buffer *page)
 {
     pare_report_end(page);
-    int cause = page->failed ? ENOMEM : cli_write_file(path, page->bytes, page->size, false);
+    int cause = page->failed ? ENOMEM : cli_write_file(path, page->bytes, page->size, &(cli_writing){ 0 });
     if (cause)
         cli_print_failure(path, strerror(cause));
     return !cause;

@@ -140,9 +140,9 @@ void cli_print_job(const cli_arguments *arguments, const cli_job *job)
         print_check(job->result);
     else
         print_edit(arguments, job);
-    for (size_t i = 0; i < job->result->note_count; i++) {
+    for (size_t i = 0; i < job->notes.count; i++) {
         fputs("; ", stderr);
-        cli_print_text(job->result->notes[i]);
+        cli_print_text(job->notes.items[i]);
     }
     if (!arguments->verbose && arguments->command != COMMAND_COMPARE)
         print_reasons(job->result);

@@ -12,8 +12,10 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "cli/attributes.h"
 #include "cli/files.h"
 #include "cli/packages.h"
+#include "cli/places.h"
 #include "cli/signals.h"
 
 enum { OPEN_FOLDERS = 16 };
@@ -29,6 +31,7 @@ typedef struct {
     size_t count;
     pare_changed_file *files; /* sorted */
     size_t file_count, files_written;
+    unsigned lost;
     pare_error error;
 } delivery;
 
@@ -54,12 +57,17 @@ static bool is_inside(const char *path, const char *folder)
     return !strncmp(path, folder, length) && path[length] == '/';
 }
 
-/* Only root may give a file away, and some file systems have no modes. */
-static void copy_access(const char *path, const struct stat *old, bool with_owner)
+/* A copy gets only the mode, as with cp. A folder must stay removable. */
+static void pass_on_attributes(delivery *d, const package *own, const char *from, const char *to,
+                               const struct stat *old)
 {
-    if (with_owner && chown(path, old->st_uid, old->st_gid) != 0)
-        (void)!chown(path, (uid_t)-1, old->st_gid);
-    (void)chmod(path, (old->st_mode & 07777) | (S_ISDIR(old->st_mode) ? S_IRWXU : 0));
+    int file = own->in_place ? open(to, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0) {
+        (void)chmod(to, (old->st_mode & 07777) | (S_ISDIR(old->st_mode) ? S_IRWXU : 0));
+        return;
+    }
+    d->lost |= cli_pass_on_attributes(file, from, old);
+    close(file);
 }
 
 static int copy_file(delivery *d, const package *own, const char *from, const char *to, const char *name,
@@ -78,12 +86,13 @@ static int copy_file(delivery *d, const package *own, const char *from, const ch
     if (!changed && !S_ISREG(old->st_mode))
         return ENOTSUP;
     pare_buffer bytes = { 0 };
+    cli_writing how = { 0 };
     int cause =
-        changed ? cli_write_file(to, changed->bytes, changed->size, false) : cli_read_file(from, SIZE_MAX, &bytes);
+        changed ? cli_write_file(to, changed->bytes, changed->size, &how) : cli_read_file(from, SIZE_MAX, &bytes);
     if (!changed && !cause)
-        cause = cli_write_file(to, bytes.bytes, bytes.size, false);
+        cause = cli_write_file(to, bytes.bytes, bytes.size, &how);
     if (!cause && S_ISREG(old->st_mode))
-        copy_access(to, old, own->in_place);
+        pass_on_attributes(d, own, from, to, old);
     d->files_written += changed != NULL;
     pare_buffer_free(&bytes);
     return cause;
@@ -121,7 +130,7 @@ static bool copy_tree(delivery *d, const package *own, const char *from, const c
         free(entries[i]);
     }
     free(entries);
-    copy_access(to, &old, own->in_place);
+    pass_on_attributes(d, own, from, to, &old);
     return copied;
 }
 
@@ -132,23 +141,6 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     (void)place;
     (void)remove(path);
     return 0;
-}
-
-/* Resolves a path whose last parts may not be there yet. */
-static char *resolve(const char *path)
-{
-    char *resolved = realpath(*path ? path : ".", NULL);
-    if (resolved || errno != ENOENT || !*path)
-        return resolved;
-    const char *name = cli_base_name(path);
-    char *folder = strndup(path, (size_t)(name - path) - (name > path + 1)), *parent = folder ? resolve(folder) : NULL;
-    bool climbs = !strcmp(name, ".."); /* out of a folder that is not there */
-    resolved = parent && !climbs ? cli_join(parent, name) : NULL;
-    int cause = climbs ? ENOENT : errno;
-    free(folder);
-    free(parent);
-    errno = cause;
-    return resolved;
 }
 
 static bool is_replaceable(const char *path)
@@ -169,30 +161,16 @@ static bool locate(delivery *d, package *own, const char *input, const char *out
     bool is_lone = !strcmp(own->name, ".");
     char *from = cli_related_path(input, is_lone, own->name), *to = cli_related_path(output, is_lone, own->name);
     own->source = from && to ? realpath(from, NULL) : NULL;
-    own->target = own->source ? resolve(to) : NULL;
+    own->target = own->source ? cli_resolve(to) : NULL;
     int cause = errno;
     free(from);
     free(to);
     if (!own->target)
         return fail(d, is_lone ? output : own->name, strerror(cause));
-    own->in_place = !strcmp(own->source, own->target);
+    own->in_place = cli_same_place(own->source, own->target);
     own->replaces = access(own->target, F_OK) == 0;
     if (own->replaces && !is_replaceable(own->target))
         return fail(d, own->target, "it is there already, and is not a UFO");
-    return true;
-}
-
-static bool check_overlaps(delivery *d, bool replaces_input)
-{
-    for (const package *own = d->packages; own < d->packages + d->count; own++)
-        for (const package *other = d->packages; other < d->packages + d->count; other++) {
-            if (is_inside(own->target, other->source) || is_inside(other->source, own->target))
-                return fail(d, own->target, "one package would lie inside another");
-            if (own != other && (!strcmp(own->target, other->target) || !strcmp(own->source, other->source)))
-                return fail(d, own->source, "it is a source under two names");
-            if (!replaces_input && !strcmp(own->target, other->source))
-                return fail(d, own->target, "it is a source: name another folder as the output, or use --in-place");
-        }
     return true;
 }
 
@@ -278,11 +256,9 @@ static bool deliver(delivery *d, const cli_job *job, const char *target)
         if (!locate(d, &d->packages[i], job->input, target))
             return false;
     }
-    char *input = realpath(job->input, NULL), *output = realpath(target, NULL);
-    bool replaces_input = input && output && !strcmp(input, output), is_lone = !strcmp(result->packages[0], ".");
-    free(input);
-    free(output);
-    bool ready = check_overlaps(d, replaces_input);
+    bool is_lone = !strcmp(result->packages[0], "."), ready = true;
+    if (is_lone && job->output_is_new && d->packages[0].replaces)
+        return succeeds(d, target, EEXIST);
     for (size_t i = 0; i < d->count && ready; i++)
         ready = stage(d, &d->packages[i]);
     if (ready && d->files_written != d->file_count)
@@ -290,17 +266,18 @@ static bool deliver(delivery *d, const cli_job *job, const char *target)
     ready = ready && succeeds(d, target, cli_signal_waits() ? EINTR : 0);
     for (size_t i = 0; i < d->count && ready; i++)
         ready = !d->packages[i].draft || succeeds(d, d->packages[i].target, swap(&d->packages[i]));
-    return ready && (is_lone || replaces_input ||
-                     succeeds(d, target, cli_write_file(target, result->bytes, result->size, false)));
+    cli_writing how = { .is_new = job->output_is_new };
+    return ready &&
+           (is_lone || job->in_place || succeeds(d, target, cli_write_file(target, result->bytes, result->size, &how)));
 }
 
-void cli_write_packages(cli_job *job, const char *target)
+unsigned cli_write_packages(cli_job *job, const char *target)
 {
     const pare_result *result = job->result;
     if (!strcmp(target, "-")) {
         cli_job_fail(job, job->input, "it is several files, which standard output cannot take");
         job->is_usage_error = true;
-        return;
+        return 0;
     }
     delivery d = { .packages = calloc(result->package_count, sizeof *d.packages),
                    .files = calloc(result->file_count + 1, sizeof *d.files),
@@ -327,4 +304,5 @@ void cli_write_packages(cli_job *job, const char *target)
         cli_job_fail(job, job->input, d.error.message);
     free(d.packages);
     free(d.files);
+    return d.lost;
 }

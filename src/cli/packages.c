@@ -13,8 +13,6 @@
 #include "pipeline/formats.h"
 #include "ufo/designspace.h"
 
-enum { SNIFFED_BYTES = 1 << 14 };
-
 static size_t length_without_slashes(const char *path)
 {
     size_t length = strlen(path);
@@ -106,10 +104,10 @@ pare_status cli_read_related(const char *relative, const void **bytes, size_t *s
     return PARE_OK;
 }
 
-/* A package that a job reads, and where it would go. */
+/* A package that a job reads. */
 typedef struct {
     size_t job;
-    char *source, *target; /* the first is resolved; the second may be NULL */
+    char *source; /* resolved */
     bool is_master;
 } claim;
 
@@ -128,19 +126,39 @@ static void refuse(cli_job *job, const char *before, const char *path, const cha
         cli_job_fail(job, job->input, error.message);
 }
 
-static bool add_claim(plan *p, size_t index, const char *package)
+bool cli_converts(const cli_job *job)
 {
-    const cli_job *job = &p->jobs->items[index];
-    bool is_master = strcmp(package, ".") != 0;
-    char *path = cli_related_path(job->input, !is_master, package), *source = path ? realpath(path, NULL) : NULL;
-    bool is_missing = path && !source && errno != ENOMEM;
-    claim own = { index, source, job->output ? cli_related_path(job->output, !is_master, package) : NULL, is_master };
+    const pare_format *format = job->output ? pare_format_for_extension(cli_extension(job->output), NULL) : NULL;
+    return format && !format->is_font_source;
+}
+
+/* Takes over `path`, which may be NULL for want of memory. A package that is missing fails when it is read. */
+static bool add_claim(plan *p, size_t index, char *path, bool is_master)
+{
+    claim own = { index, path ? realpath(path, NULL) : NULL, is_master };
+    bool is_missing = path && !own.source && errno != ENOMEM;
     free(path);
-    if (own.source && (own.target || !job->output) && pare_array_push(&p->claims, own))
+    if (own.source && pare_array_push(&p->claims, own))
         return true;
     free(own.source);
-    free(own.target);
     return is_missing;
+}
+
+/* The layers of one UFO are several sources. */
+static bool add_master(plan *p, size_t index, const char *package)
+{
+    cli_job *job = &p->jobs->items[index];
+    bool has_target = job->output && strcmp(job->output, "-") != 0 && !cli_converts(job);
+    cli_master own = { cli_related_path(job->input, false, package),
+                       has_target ? cli_related_path(job->output, false, package) : NULL };
+    bool is_known = false;
+    for (size_t i = 0; i < job->masters.count && own.source; i++)
+        is_known |= !strcmp(job->masters.items[i].source, own.source);
+    if (!is_known && own.source && (own.target || !has_target) && pare_array_push(&job->masters, own))
+        return add_claim(p, index, strdup(own.source), true);
+    free(own.source);
+    free(own.target);
+    return is_known;
 }
 
 /* Puts the names of the last `levels` of the folders that the designspace lies in, above the `depth` that the output
@@ -163,6 +181,7 @@ static bool move_output_down(cli_job *job, size_t root_length, size_t depth, siz
     if (start && enough_memory) {
         free(job->output);
         job->output = moved;
+        job->in_place = false;
     }
     free(relative);
     free(folder);
@@ -171,9 +190,8 @@ static bool move_output_down(cli_job *job, size_t root_length, size_t depth, siz
 
 static bool keep_inside_output(const plan *p, cli_job *job, const pare_designspace *space)
 {
-    const char *root = p->arguments->output, *extension = NULL;
-    if (!p->edits || !job->output ||
-        (pare_format_for_extension(cli_extension(job->output), &extension) && strcmp(extension, "designspace") != 0))
+    const char *root = p->arguments->output;
+    if (!p->edits || !job->output || cli_converts(job))
         return true;
     size_t climb = 0, depth = 0, root_length = length_without_slashes(root);
     for (size_t i = 0; i < space->sources.count; i++)
@@ -212,7 +230,7 @@ static bool plan_designspace(plan *p, size_t index)
                              : PARE_BAD_INPUT;
     bool enough_memory = status == PARE_OK ? keep_inside_output(p, job, &space) : status != PARE_NO_MEMORY;
     for (size_t i = 0; i < space.sources.count && enough_memory && status == PARE_OK; i++)
-        enough_memory = add_claim(p, index, space.sources.items[i].package);
+        enough_memory = add_master(p, index, space.sources.items[i].package);
     if (status != PARE_OK)
         protect_masters(p, job->input, &bytes);
     pare_designspace_free(&space);
@@ -226,7 +244,7 @@ bool cli_is_designspace(const char *path)
     const pare_format *format = pare_format_for_extension(cli_extension(path), NULL);
     if (!format && strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
         pare_buffer start = { 0 };
-        format = cli_read_file(path, SNIFFED_BYTES, &start) == 0 ? pare_format_of(start.bytes, start.size) : NULL;
+        format = cli_read_file(path, CLI_SNIFFED_BYTES, &start) == 0 ? pare_format_of(start.bytes, start.size) : NULL;
         pare_buffer_free(&start);
     }
     return format == &pare_designspace_format;
@@ -240,7 +258,7 @@ static void drop_masters(plan *p)
                 cli_job_free(&p->jobs->items[lone->job]);
 }
 
-static void refuse_clashes(plan *p)
+static void refuse_shared_masters(plan *p)
 {
     for (const claim *own = p->claims.items; own < p->claims.items + p->claims.count; own++)
         for (const claim *other = p->claims.items; other < p->claims.items + p->claims.count; other++) {
@@ -250,8 +268,6 @@ static void refuse_clashes(plan *p)
                 continue;
             if (own->is_master && !strcmp(own->source, other->source))
                 refuse(job, "it shares a master with ", rival, ": name the one that has all the masters");
-            else if (own->target && other->target && !strcmp(own->target, other->target))
-                refuse(job, "two packages would be written to ", own->target, "");
         }
 }
 
@@ -270,21 +286,15 @@ bool cli_plan_packages(const cli_arguments *arguments, cli_jobs *jobs)
         if (job->output && (is_package || arguments->command == COMMAND_COMPARE))
             job->output[length_without_slashes(job->output)] = '\0';
         if (job->spans_files)
-            enough_memory = is_package ? add_claim(&p, i, ".") : plan_designspace(&p, i);
+            enough_memory = is_package ? add_claim(&p, i, strdup(job->input), false) : plan_designspace(&p, i);
     }
     if (p.claims.count)
         drop_masters(&p);
     if (p.claims.count && p.edits)
-        refuse_clashes(&p);
-    size_t kept = 0;
-    for (size_t i = 0; i < jobs->count; i++)
-        if (jobs->items[i].input)
-            jobs->items[kept++] = jobs->items[i];
-    jobs->count = kept;
-    for (size_t i = 0; i < p.claims.count; i++) {
+        refuse_shared_masters(&p);
+    cli_close_gaps(jobs);
+    for (size_t i = 0; i < p.claims.count; i++)
         free(p.claims.items[i].source);
-        free(p.claims.items[i].target);
-    }
     free(p.claims.items);
     return enough_memory;
 }

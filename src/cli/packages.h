@@ -14,8 +14,11 @@ bool cli_has_package_name(const char *path);
 /* Judges by the extension, and failing that by content. */
 bool cli_is_designspace(const char *path);
 
-/* Sets `spans_files`, leaves the UFOs of a designspace to its job, moves an output down where its sources would land
- * outside the output folder, and fails the jobs that would get in each other's way. False when memory runs out. */
+/* Whether the output of a job that spans files is one file in another format. */
+bool cli_converts(const cli_job *job);
+
+/* Sets `spans_files` and `masters`, leaves the UFOs of a designspace to its job, moves an output down where its sources
+ * would land outside the output folder, and fails the jobs that share a master. False when memory runs out. */
 bool cli_plan_packages(const cli_arguments *arguments, cli_jobs *jobs);
 
 /* The context of cli_read_related(). Zeroed but for `input`, it is ready. */
@@ -33,7 +36,8 @@ int cli_read_input(const char *input, pare_buffer *out);
 /* Where a path that the library gave for an input is. A new string, or NULL when memory runs out. */
 char *cli_related_path(const char *input, bool is_package, const char *relative);
 
-/* Writes the packages of a job's result to `target`, all or none. Records a failure in the job. */
-void cli_write_packages(cli_job *job, const char *target);
+/* Writes the packages of a job's result to `target`, all or none. Records a failure in the job. Returns
+ * CLI_LOST_ flags. */
+unsigned cli_write_packages(cli_job *job, const char *target);
 
 #endif

@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
+#include "cli/attributes.h"
 #include "cli/files.h"
 #include "cli/packages.h"
 
@@ -37,9 +39,10 @@ static void compare(const pare_options *options, const pare_buffer *before, cli_
     pare_buffer_free(&after);
 }
 
-static bool same_text(const char *a, const char *b)
+static bool same_extension(const char *first, const char *second)
 {
-    return a && b && !strcmp(a, b);
+    const char *a = cli_extension(first), *b = cli_extension(second);
+    return a && b && !strcasecmp(a, b);
 }
 
 static pare_status operate(const cli_arguments *arguments, const pare_options *options, const pare_buffer *input,
@@ -54,30 +57,43 @@ static pare_status operate(const cli_arguments *arguments, const pare_options *o
     return pare_file_simplify(input->bytes, input->size, options, result, error);
 }
 
-static void edit(const cli_arguments *arguments, pare_options options, const pare_buffer *input, cli_job *job)
+/* Returns CLI_LOST_ flags. */
+static unsigned edit(const cli_arguments *arguments, pare_options options, const pare_buffer *input, cli_job *job)
 {
     const char *path = arguments->in_place ? job->input : job->output;
-    if (job->output && !same_text(cli_extension(job->input), cli_extension(job->output)))
+    if (job->output && !same_extension(job->input, job->output))
         options.output_extension = cli_extension(job->output);
     pare_error error;
     pare_status status = operate(arguments, &options, input, &job->result, &error);
     job->bytes_after = arguments->command == COMMAND_CHECK ? input->size : 0;
     if (!check(job, status, job->input, error.message) || arguments->command == COMMAND_CHECK)
-        return;
+        return 0;
     const pare_result *result = job->result;
     job->bytes_after = result->size;
-    if (result->package_count) {
-        if (!arguments->dry_run)
-            cli_write_packages(job, path);
-        return;
-    }
-    bool replaces_input = same_text(path, job->input) && strcmp(path, "-") != 0;
-    if (arguments->dry_run ||
-        (replaces_input && result->size == input->size && !memcmp(result->bytes, input->bytes, input->size)))
-        return;
-    int cause = cli_write_file(path, result->bytes, result->size, replaces_input);
+    if (arguments->dry_run)
+        return 0;
+    if (result->package_count)
+        return cli_write_packages(job, path);
+    if (job->in_place && result->size == input->size && !memcmp(result->bytes, input->bytes, input->size))
+        return 0;
+    cli_writing how = { .durable = job->in_place, .is_new = job->output_is_new };
+    int cause = cli_write_file(path, result->bytes, result->size, &how);
     if (cause)
         cli_job_fail(job, path, strerror(cause));
+    return how.lost;
+}
+
+static void list_notes(cli_job *job, unsigned lost)
+{
+    bool listed = true;
+    for (size_t i = 0; i < job->result->note_count && listed; i++)
+        listed = pare_array_push(&job->notes, job->result->notes[i]);
+    if (listed && lost & CLI_LOST_LINKS)
+        listed = pare_array_push(&job->notes, "a hard link was split: the file's other names keep the old content");
+    if (listed && lost & CLI_LOST_ATTRIBUTES)
+        listed = pare_array_push(&job->notes, "some extended attributes could not be kept");
+    if (!listed)
+        cli_job_fail(job, job->input, strerror(ENOMEM));
 }
 
 /* The sizes of an input of several files are those of the files that were read. */
@@ -97,13 +113,16 @@ void cli_run_job(const cli_arguments *arguments, pare_options options, cli_job *
     options.read_file = job->spans_files || arguments->command == COMMAND_COMPARE ? cli_read_related : NULL;
     options.read_context = &before;
     options.after_read_context = &after;
+    unsigned lost = 0;
     if (!job->failed && read_into(job, job->input, &input)) {
         job->bytes_before = input.size;
         if (arguments->command == COMMAND_COMPARE)
             compare(&options, &input, job);
         else
-            edit(arguments, options, &input, job);
+            lost = edit(arguments, options, &input, job);
     }
+    if (job->result && !job->failed)
+        list_notes(job, lost);
     if (job->result)
         count_related_bytes(arguments, before.total, after.total, job);
     pare_buffer_free(&before.last);

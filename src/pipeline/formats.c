@@ -57,8 +57,25 @@ const pare_format *pare_format_for_extension(const char *extension, const char *
 
 bool pare_extension_is_foreign(const char *extension)
 {
-    static const char *const foreign[] = { "png", "jpg", "jpeg", "gif", "webp", "avif", "bmp", "tif", "tiff",
-                                           "ico", "dxf", "emf",  "wmf", "eot",  "html", "gz",  "zip" };
+    static const char *const foreign[] = {
+        /* Pictures */
+        "png", "apng", "jpg", "jpeg", "jxl", "jp2", "gif", "webp", "avif", "heic", "heif", "bmp", "tif", "tiff", "ico",
+        "icns", "pbm", "pgm", "ppm", "pnm", "tga", "pcx", "psd", "xcf",
+        /* Drawings */
+        "ai", "cdr", "cgm", "emf", "emz", "wmf", "wmz", "fig", "odg", "pict", "sketch", "afdesign", "vsd", "vsdx",
+        "xps", "oxps", "swf", "tikz", "geojson", "topojson", "shp", "kml", "gpx",
+        /* Plotters, cutters, machine tools, printers and embroidery */
+        "hpgl", "hpgl2", "hpg", "hgl", "hp2", "plt", "gpgl", "dmpl", "gcode", "gco", "gc", "nc", "ngc", "cnc", "tap",
+        "lbrn", "lbrn2", "rd", "studio", "studio3", "fcm", "gbr", "pcl", "dst", "pes", "jef",
+        /* CAD */
+        "dxf", "dwg", "dwf", "dgn", "step", "stp", "iges", "igs", "3dm", "stl", "obj", "3mf", "scad",
+        /* Fonts */
+        "eot", "glyphs", "glyphspackage", "glif", "ufoz", "sfd", "vfb", "vfc", "vfj", "ttx", "dfont", "afm", "pfm",
+        "t42", "bdf", "pcf", "fon",
+        /* Documents and archives */
+        "html", "htm", "doc", "docx", "ppt", "pptx", "odt", "indd", "gz", "br", "bz2", "xz", "zst", "zip", "tar", "tgz",
+        "7z"
+    };
     for (size_t i = 0; i < PARE_COUNT(foreign) && extension; i++)
         if (is_extension(extension, foreign[i]))
             return true;
