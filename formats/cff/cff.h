@@ -2,7 +2,7 @@
 #ifndef PARE_CFF_H
 #define PARE_CFF_H
 
-#include "opentype/reload.h"
+#include "sfnt/reload.h"
 
 typedef struct pare_cff pare_cff;
 

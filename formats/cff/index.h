@@ -2,7 +2,7 @@
 #ifndef PARE_CFF_INDEX_H
 #define PARE_CFF_INDEX_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 typedef struct {
     const unsigned char *bytes;

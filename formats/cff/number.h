@@ -2,7 +2,7 @@
 #ifndef PARE_CFF_NUMBER_H
 #define PARE_CFF_NUMBER_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 enum { PARE_CFF_SHORT_PREFIX = 28, PARE_CFF_FIRST_NUMBER = 32, PARE_CFF_FIXED_PREFIX = 255 };
 enum { PARE_CFF_ONE_BYTE_LIMIT = 107, PARE_CFF_TWO_BYTE_LIMIT = 1131 };

@@ -2,8 +2,8 @@
  * the new charstring, the boxes, and the result in a few bytes a point for FreeType to confirm. */
 #include "base/error.h"
 #include "cff/font.h"
-#include "opentype/metrics.h"
-#include "opentype/reload.h"
+#include "sfnt/metrics.h"
+#include "sfnt/reload.h"
 
 enum { MOVE, LINE, CURVE };
 enum { CONFIRMED_AT_ONCE = 1024 };

@@ -1,7 +1,7 @@
 #include "cff/post.h"
 
 #include "base/error.h"
-#include "opentype/reload.h"
+#include "sfnt/reload.h"
 
 /* FreeType is given the face as TrueType without outlines, since it refuses an FDSelect of format 4. */
 pare_status pare_cff2_name_glyphs(const pare_face *face, pare_shape *shapes, size_t count, pare_error *error)

@@ -1,6 +1,7 @@
 /* Follows the paint graph of COLR version 1 for its transforms. Version 0 has none. */
+#include "opentype/colour.h"
+
 #include "base/error.h"
-#include "opentype/references.h"
 
 enum { MAX_DEPTH = 64, MAX_STEPS = 1 << 24, BASE_RECORD_SIZE = 6 };
 

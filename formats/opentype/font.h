@@ -4,8 +4,8 @@
 
 #include "base/parallel.h"
 #include "cff/cff.h"
-#include "opentype/container.h"
 #include "opentype/truetype.h"
+#include "sfnt/container.h"
 
 /* A glyf or CFF table. It is edited once, however many faces share it. */
 typedef struct {

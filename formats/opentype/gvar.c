@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "opentype/fields.h"
-#include "opentype/glyf.h"
+#include "sfnt/fields.h"
+#include "sfnt/glyf.h"
 
 enum { HEADER_SIZE = 20, LONG_OFFSETS = 1 };
 enum { FVAR_AXES = 8, FVAR_AXIS_SIZE = 20, BEARING_MAPS = 12, BEARING_MAPS_SIZE = 8 };

@@ -2,9 +2,7 @@
 #ifndef PARE_OPENTYPE_GVAR_H
 #define PARE_OPENTYPE_GVAR_H
 
-#include "opentype/sfnt.h"
-
-enum { PARE_MAX_AXES = 256 };
+#include "sfnt/sfnt.h"
 
 /* Zeroed, the font's outlines do not vary. It borrows the face's bytes. */
 typedef struct {

@@ -1,9 +1,9 @@
-/* Combining marks that no layout table places. */
+#include "opentype/marks.h"
+
 #include <ft2build.h>
 #include FT_FREETYPE_H
 
-#include "opentype/references.h"
-#include "opentype/reload.h"
+#include "sfnt/reload.h"
 
 /* Of the scripts whose marks a shaper places itself: the generic ones, Cyrillic, Hebrew, Arabic, Syriac and CJK. */
 static const struct {

@@ -3,9 +3,11 @@
 
 #include "base/error.h"
 #include "cff/post.h"
-#include "opentype/fields.h"
+#include "opentype/colour.h"
 #include "opentype/font.h"
+#include "opentype/marks.h"
 #include "opentype_convert/convert.h"
+#include "sfnt/fields.h"
 
 static const char *const extensions[] = { "ttf", "otf", "ttc", "otc", "woff", "woff2", NULL };
 static const double DEFAULT_SHARE_OF_EM = 0.001;

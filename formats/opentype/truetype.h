@@ -2,11 +2,11 @@
 #ifndef PARE_OPENTYPE_TRUETYPE_H
 #define PARE_OPENTYPE_TRUETYPE_H
 
-#include "opentype/glyf.h"
-#include "opentype/metrics.h"
-#include "opentype/references.h"
-#include "opentype/reload.h"
 #include "opentype/variable.h"
+#include "sfnt/glyf.h"
+#include "sfnt/metrics.h"
+#include "sfnt/references.h"
+#include "sfnt/reload.h"
 
 typedef struct {
     unsigned before, after;

@@ -2,8 +2,8 @@
 #ifndef PARE_OPENTYPE_TUPLES_H
 #define PARE_OPENTYPE_TUPLES_H
 
-#include "opentype/glyph.h"
 #include "opentype/gvar.h"
+#include "sfnt/glyph.h"
 
 enum { PARE_PHANTOM_POINTS = 4, PARE_MAX_DELTAS = 1 << 20 };
 

@@ -2,8 +2,8 @@
 #ifndef PARE_OPENTYPE_VARIABLE_H
 #define PARE_OPENTYPE_VARIABLE_H
 
-#include "opentype/glyf.h"
 #include "opentype/tuples.h"
+#include "sfnt/glyf.h"
 
 /* As pare_tuples_read, for the points of pare_glyf_expand. A composite gets one tuple for each region in which it or a
  * component varies. */

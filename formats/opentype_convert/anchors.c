@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "opentype/references.h"
+#include "sfnt/references.h"
 
 enum { GDEF_ATTACHMENTS = 6 };
 

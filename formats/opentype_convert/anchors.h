@@ -2,7 +2,7 @@
 #ifndef PARE_OPENTYPE_CONVERT_ANCHORS_H
 #define PARE_OPENTYPE_CONVERT_ANCHORS_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 /* Makes GPOS anchors and BASE coordinates plain, so that they keep their design coordinates, and unlinks GDEF's
  * attachment points. Gives PARE_UNSUPPORTED for a reference that has no coordinates to fall back on. */

@@ -1,10 +1,10 @@
 /* From TrueType outlines to CFF, and back, within one face. */
 #include "base/error.h"
-#include "opentype/fields.h"
 #include "opentype_convert/anchors.h"
 #include "opentype_convert/convert.h"
 #include "opentype_convert/outlines.h"
 #include "opentype_convert/vertical.h"
+#include "sfnt/fields.h"
 
 enum { FLAGS_ABOUT_INSTRUCTIONS = 1 << 2 | 1 << 4 };
 

@@ -3,7 +3,7 @@
 #define PARE_OPENTYPE_CONVERT_H
 
 #include "format.h"
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 /* The OpenType format's `create`: appends a TTF, OTF, WOFF or WOFF2, by `document->asked.extension`, made from a
  * Type 1 document. A WOFF or WOFF2 gets CFF outlines. The Type 1 reader picks the storage that suits the extension, so

@@ -5,7 +5,7 @@
 #include <ft2build.h>
 #include FT_FREETYPE_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 #include "type1/font.h"
 
 /* Adds head, hhea, maxp, OS/2, hmtx, cmap, name and post. What depends on the outline tables is left zero. The dates

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "cff/cff.h"
-#include "opentype/fields.h"
+#include "sfnt/fields.h"
 
 enum { POST_MEMORY_FIGURES = 16, POST_HEADER = 32 };
 enum { POSTSCRIPT_NAME_ID = 6, MAX_FONT_NAME = 63, MAX_GLYPH_NAME = 255, STANDARD_GLYPH_NAMES = 258 };

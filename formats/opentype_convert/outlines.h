@@ -2,7 +2,7 @@
 #ifndef PARE_OPENTYPE_CONVERT_OUTLINES_H
 #define PARE_OPENTYPE_CONVERT_OUTLINES_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 /* The face has head, hhea, hmtx, maxp, name and post, and no outline tables. Its version says which kind it gets.
  * `reverses` turns every contour round: outer ones run clockwise in TrueType, and anticlockwise in PostScript fonts.

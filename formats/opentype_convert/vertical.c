@@ -1,7 +1,7 @@
 #include "opentype_convert/vertical.h"
 
 #include "base/error.h"
-#include "opentype/fields.h"
+#include "sfnt/fields.h"
 
 enum { VORG_VERSION = 0x10000, VORG_DEFAULT = 4, VORG_RECORDS = 8 };
 

@@ -2,7 +2,7 @@
 #ifndef PARE_OPENTYPE_CONVERT_VERTICAL_H
 #define PARE_OPENTYPE_CONVERT_VERTICAL_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 /* A glyph hangs from its top bearing above the top of its box, or in a CFF font from its entry in VORG. This keeps that
  * origin where it was: it updates vmtx and vhea, and adds or removes VORG. */

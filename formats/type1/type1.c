@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "cff/cff.h"
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 #include "type1/font.h"
 
 /* Subroutines that call each other could otherwise make a small file run, and draw, for ever. */

@@ -3,7 +3,7 @@
 
 #include "base/decimal.h"
 #include "base/error.h"
-#include "opentype/reload.h"
+#include "sfnt/reload.h"
 #include "type1/font.h"
 
 enum { MAX_CHARSTRING = 65535 };

@@ -3,7 +3,7 @@
 
 #include "cff/cff.h"
 #include "cff/dict.h"
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 static pare_document drawn, read_back;
 static pare_buffer table;

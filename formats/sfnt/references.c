@@ -1,5 +1,5 @@
 /* Finds the point numbers in the layout tables. */
-#include "opentype/references.h"
+#include "sfnt/references.h"
 
 #include "base/error.h"
 

@@ -1,8 +1,8 @@
 /* A font as FreeType reads it. */
-#ifndef PARE_OPENTYPE_RELOAD_H
-#define PARE_OPENTYPE_RELOAD_H
+#ifndef PARE_SFNT_RELOAD_H
+#define PARE_SFNT_RELOAD_H
 
-#include "opentype/tuples.h"
+#include "sfnt/glyph.h"
 
 typedef struct {
     struct FT_LibraryRec_ *library;
@@ -34,8 +34,10 @@ uint64_t pare_path_fingerprint(const pare_path *path, double shift);
 pare_status pare_reloaded_confirm_fingerprint(pare_reloaded *font, size_t glyph, double shift, uint64_t fingerprint,
                                               pare_error *error);
 
-/* Checks that a simple glyph has these points at the peak of each tuple. It leaves the font at the last. */
-pare_status pare_reloaded_confirm_tuples(pare_reloaded *font, size_t index, const pare_glyph *glyph,
-                                         const pare_tuples *tuples, pare_error *error);
+/* Sets the normalised design-space location at which glyphs are loaded. */
+pare_status pare_reloaded_set_location(pare_reloaded *font, const double *location, size_t axes, pare_error *error);
+
+/* Checks that a simple glyph has these points, once they are rounded. */
+pare_status pare_reloaded_confirm_points(pare_reloaded *font, size_t index, const pare_glyph *glyph, pare_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "opentype/container.h"
+#include "sfnt/container.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* The bearings and extremes that follow from the glyphs' boxes. */
-#ifndef PARE_OPENTYPE_METRICS_H
-#define PARE_OPENTYPE_METRICS_H
+#ifndef PARE_SFNT_METRICS_H
+#define PARE_SFNT_METRICS_H
 
-#include "opentype/glyph.h"
+#include "sfnt/glyph.h"
 
 typedef struct {
     pare_glyph_box before, after;

@@ -1,4 +1,4 @@
-#include "opentype/woff2_shim.h"
+#include "sfnt/woff2_shim.h"
 
 #include <woff2/decode.h>
 

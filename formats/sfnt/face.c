@@ -1,7 +1,7 @@
 /* A face's list of tables. */
 #include <string.h>
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 static pare_table *find(const pare_face *face, const char *tag)
 {

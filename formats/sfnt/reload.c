@@ -1,4 +1,4 @@
-#include "opentype/reload.h"
+#include "sfnt/reload.h"
 
 #include <ft2build.h>
 #include <stdio.h>
@@ -130,40 +130,36 @@ static bool is_near(pare_point a, pare_point b, double slack)
 }
 
 /* Versions of FreeType differ on whether the origin varies, so points are measured from the first. Both are rounded. */
-static bool has_points(const FT_Outline *outline, const pare_glyph *glyph, const pare_tuples *tuples,
-                       const double *weights)
+static bool has_points(const FT_Outline *outline, const pare_glyph *glyph)
 {
     const double slack = 1.25;
     bool same = (size_t)outline->n_points == glyph->points.count;
     pare_point shift = { 0, 0 };
     for (size_t i = 0; i < glyph->points.count && same; i++) {
         pare_point loaded = { (double)outline->points[i].x, (double)outline->points[i].y };
-        pare_point miss = pare_sub(loaded, pare_add(glyph->points.items[i].at, pare_tuples_mix(tuples, i, weights)));
+        pare_point miss = pare_sub(loaded, glyph->points.items[i].at);
         shift.x = i ? shift.x : miss.x;
         same = is_near(miss, shift, slack);
     }
     return same;
 }
 
-pare_status pare_reloaded_confirm_tuples(pare_reloaded *font, size_t index, const pare_glyph *glyph,
-                                         const pare_tuples *tuples, pare_error *error)
+pare_status pare_reloaded_set_location(pare_reloaded *font, const double *location, size_t axes, pare_error *error)
 {
-    for (size_t k = 0; k < tuples->count; k++) {
-        FT_Fixed location[PARE_MAX_AXES];
-        for (size_t a = 0; a < tuples->axes; a++)
-            location[a] = (FT_Fixed)(pare_tuple_region(tuples, k)[a].peak * 0x10000);
-        FT_Error code = FT_Set_Var_Blend_Coordinates(font->face, (FT_UInt)tuples->axes, location);
-        if (code == FT_Err_Out_Of_Memory)
-            return pare_fail_memory(error);
-        if (code)
-            return pare_fail(error, PARE_BAD_INPUT, "FreeType cannot use tables 'fvar' and 'gvar' (error 0x%02x)",
-                             code);
-        double weights[PARE_MAX_MASTERS];
-        pare_tuples_weights(tuples, k, 1, weights);
-        if (!load_path(font, index) || !has_points(&font->face->glyph->outline, glyph, tuples, weights))
-            return fail_glyph(font, index, error);
-    }
-    return PARE_OK;
+    FT_Fixed coordinates[PARE_MAX_AXES];
+    for (size_t a = 0; a < axes; a++)
+        coordinates[a] = (FT_Fixed)(location[a] * 0x10000);
+    FT_Error code = FT_Set_Var_Blend_Coordinates(font->face, (FT_UInt)axes, coordinates);
+    if (code == FT_Err_Out_Of_Memory)
+        return pare_fail_memory(error);
+    return code ? pare_fail(error, PARE_BAD_INPUT, "FreeType cannot use tables 'fvar' and 'gvar' (error 0x%02x)", code)
+                : PARE_OK;
+}
+
+pare_status pare_reloaded_confirm_points(pare_reloaded *font, size_t index, const pare_glyph *glyph, pare_error *error)
+{
+    bool same = load_path(font, index) && has_points(&font->face->glyph->outline, glyph);
+    return same ? PARE_OK : fail_glyph(font, index, error);
 }
 
 static bool curves_match(pare_cubic a, pare_cubic b, double slack)

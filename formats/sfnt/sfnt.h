@@ -1,6 +1,6 @@
 /* What every kind of font shares: big-endian bytes, a face's tables, its containers, and FreeType's second opinion. */
-#ifndef PARE_OPENTYPE_SFNT_H
-#define PARE_OPENTYPE_SFNT_H
+#ifndef PARE_SFNT_H
+#define PARE_SFNT_H
 
 #include <stdint.h>
 
@@ -93,6 +93,7 @@ static inline void pare_write_padding(pare_buffer *out, size_t start, size_t mul
         pare_buffer_append_byte(out, 0);
 }
 
+enum { PARE_MAX_AXES = 256 };
 enum { PARE_SFNT_TRUETYPE = 0x00010000, PARE_SFNT_CFF = 0x4f54544f };
 
 typedef struct {

@@ -1,8 +1,8 @@
 /* The files that hold faces: a plain sfnt or a collection, perhaps wrapped as WOFF or WOFF2. */
-#ifndef PARE_OPENTYPE_CONTAINER_H
-#define PARE_OPENTYPE_CONTAINER_H
+#ifndef PARE_SFNT_CONTAINER_H
+#define PARE_SFNT_CONTAINER_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 enum { PARE_SFNT_COLLECTION = 0x74746366, PARE_SFNT_HEADER_SIZE = 12, PARE_SFNT_RECORD_SIZE = 16 };
 enum { PARE_SFNT_MAX_TABLES = 512, PARE_SFNT_MAX_FACES = 256, PARE_SFNT_MAX_SIZE = 1 << 29 };

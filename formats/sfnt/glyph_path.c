@@ -1,5 +1,5 @@
 /* Between a glyph's stored points and a path. */
-#include "opentype/glyph.h"
+#include "sfnt/glyph.h"
 
 const pare_storage pare_truetype_storage = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC),
                                              .implies_nodes = true };

@@ -2,8 +2,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "opentype/fields.h"
-#include "opentype/reload.h"
+#include "sfnt/fields.h"
+#include "sfnt/reload.h"
 
 static pare_shape shape;
 static pare_buffer file;

@@ -1,5 +1,5 @@
 /* A glyph's bytes. */
-#include "opentype/glyph.h"
+#include "sfnt/glyph.h"
 
 enum { ON_CURVE = 1, X_SHORT = 2, REPEAT = 8, X_SAME_OR_POSITIVE = 0x10, CUBIC = 0x80 };
 enum { ONE_SCALE = 0x8, TWO_SCALES = 0x40, TWO_BY_TWO = 0x80 };

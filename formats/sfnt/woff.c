@@ -3,7 +3,7 @@
 #include <zlib.h>
 
 #include "base/error.h"
-#include "opentype/woff2.h"
+#include "sfnt/woff2.h"
 
 enum { WOFF_HEADER_SIZE = 44, WOFF_RECORD_SIZE = 20, LENGTH_FIELD = 8, MOST_ZLIB_RATIO = 1032 };
 

@@ -1,6 +1,6 @@
 /* libwoff2's decoder, for C. No exception comes out. */
-#ifndef PARE_OPENTYPE_WOFF2_SHIM_H
-#define PARE_OPENTYPE_WOFF2_SHIM_H
+#ifndef PARE_SFNT_WOFF2_SHIM_H
+#define PARE_SFNT_WOFF2_SHIM_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "opentype/glyf.h"
-#include "opentype/woff2.h"
-#include "opentype/woff2_shim.h"
+#include "sfnt/glyf.h"
+#include "sfnt/woff2.h"
+#include "sfnt/woff2_shim.h"
 
 typedef struct {
     char tag[5];

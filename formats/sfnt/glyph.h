@@ -1,8 +1,8 @@
 /* One TrueType glyph: its bytes, its points and its path. Knows nothing of the font around it. */
-#ifndef PARE_OPENTYPE_GLYPH_H
-#define PARE_OPENTYPE_GLYPH_H
+#ifndef PARE_SFNT_GLYPH_H
+#define PARE_SFNT_GLYPH_H
 
-#include "opentype/sfnt.h"
+#include "sfnt/sfnt.h"
 
 enum { PARE_GLYPH_HEADER_SIZE = 10, PARE_GLYPH_MAX_POINTS = 0xffff };
 enum { PARE_GLYPH_OVERLAPS = 0x40 }; /* in the flags of the first point */

@@ -1,6 +1,6 @@
 /* Offsets in the tables of fixed layout. vhea is laid out as hhea is. */
-#ifndef PARE_OPENTYPE_FIELDS_H
-#define PARE_OPENTYPE_FIELDS_H
+#ifndef PARE_SFNT_FIELDS_H
+#define PARE_SFNT_FIELDS_H
 
 enum { PARE_HEAD_FLAGS = 16, PARE_HEAD_EM = 18, PARE_HEAD_BOX = 36, PARE_HEAD_LONG_LOCA = 50, PARE_HEAD_SIZE = 54 };
 enum {

@@ -1,9 +1,9 @@
 /* WOFF2. libwoff2 decodes it, and we add the overlap bits, which it ignores. Its encoder drops those too, and as
  * distributions build it prints a line for every font, so we encode with Brotli directly. */
-#ifndef PARE_OPENTYPE_WOFF2_H
-#define PARE_OPENTYPE_WOFF2_H
+#ifndef PARE_SFNT_WOFF2_H
+#define PARE_SFNT_WOFF2_H
 
-#include "opentype/container.h"
+#include "sfnt/container.h"
 
 enum { PARE_WOFF2_HEADER_SIZE = 48, PARE_WOFF2_STREAM_SIZE_FIELD = 20, PARE_WOFF2_OTHER_TAG = 63 };
 

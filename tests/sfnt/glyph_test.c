@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "opentype/glyph.h"
+#include "sfnt/glyph.h"
 
 #define ON(x, y) ((pare_glyph_point){ .at = { x, y }, .on_curve = true })
 #define OFF(x, y) ((pare_glyph_point){ .at = { x, y } })

@@ -1,7 +1,7 @@
-#include "opentype/glyf.h"
+#include "sfnt/glyf.h"
 
 #include "base/error.h"
-#include "opentype/fields.h"
+#include "sfnt/fields.h"
 
 enum { MAX_DEPTH = 16, MAX_PARTS = 2048 };
 

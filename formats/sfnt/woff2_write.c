@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "opentype/fields.h"
-#include "opentype/glyf.h"
-#include "opentype/woff2.h"
+#include "sfnt/fields.h"
+#include "sfnt/glyf.h"
+#include "sfnt/woff2.h"
 
 enum { HEAD_FLAG_TRANSFORMED = 1 << 11 };
 

@@ -1,7 +1,7 @@
 /* WOFF2's transform of the glyf table, which parts the glyphs into streams that compress well. */
-#include "opentype/fields.h"
-#include "opentype/glyf.h"
-#include "opentype/woff2.h"
+#include "sfnt/fields.h"
+#include "sfnt/glyf.h"
+#include "sfnt/woff2.h"
 
 /* In the order in which they are stored. BOXES starts with a bitmap of the glyphs that have one. */
 enum { CONTOUR_COUNTS, POINT_COUNTS, FLAGS, COORDINATES, COMPONENTS, BOXES, INSTRUCTIONS, OVERLAP_BITMAP, PARTS };

@@ -1,8 +1,8 @@
-#include "opentype/metrics.h"
+#include "sfnt/metrics.h"
 
 #include "base/error.h"
-#include "opentype/fields.h"
-#include "opentype/glyf.h"
+#include "sfnt/fields.h"
+#include "sfnt/glyf.h"
 
 enum { MAX_EM = 16384 };
 

@@ -1,8 +1,8 @@
 /* The glyf and loca tables as a whole. */
-#ifndef PARE_OPENTYPE_GLYF_H
-#define PARE_OPENTYPE_GLYF_H
+#ifndef PARE_SFNT_GLYF_H
+#define PARE_SFNT_GLYF_H
 
-#include "opentype/glyph.h"
+#include "sfnt/glyph.h"
 
 enum { PARE_GLYF_MAX_SHORT_OFFSET = 131070 };
 
