@@ -2,11 +2,11 @@
 #include "base/error.h"
 #include "base/gzip.h"
 #include "svg/create.h"
-#include "svg/markup.h"
 #include "svg/path_data.h"
 #include "svg/primitive.h"
 #include "svg/scene.h"
 #include "svg/text.h"
+#include "xml/markup.h"
 
 #define MAX_EXPANDED_SIZE ((size_t)256 << 20)
 #define SNIFFED_SIZE ((size_t)1 << 14)
@@ -14,7 +14,7 @@
 #define STEPS_PER_BYTE 100
 
 typedef struct {
-    pare_svg_span span; /* the value, or a primitive's name; starts at 0 if it cannot be replaced */
+    pare_xml_span span; /* the value, or a primitive's name; starts at 0 if it cannot be replaced */
     pare_svg_tag tag;
 } slot;
 
@@ -23,7 +23,7 @@ typedef struct {
     size_t file_size;
     bool compressed;
     pare_buffer expanded;
-    pare_svg_text text;
+    pare_xml_text text;
     slot *slots; /* one for each shape */
 } source;
 
@@ -41,13 +41,13 @@ static bool recognises(const unsigned char *bytes, size_t size)
 {
     pare_buffer start = { 0 };
     bool lacked_memory = false; /* then the reader has the say */
-    pare_svg_text text = pare_svg_text_of(bytes, size);
+    pare_xml_text text = pare_xml_text_of(bytes, size);
     if (pare_gzip_recognises(bytes, size)) {
         /* A stream that is cut short or too long still gives its start. */
         lacked_memory = pare_gzip_expand(bytes, size, SNIFFED_SIZE, &start, NULL) == PARE_NO_MEMORY;
-        text = pare_svg_text_of(start.bytes, start.size);
+        text = pare_xml_text_of(start.bytes, start.size);
     }
-    bool found = lacked_memory || pare_svg_looks_like_svg(&text);
+    bool found = lacked_memory || pare_xml_root_is(&text, "svg") != PARE_XML_NO;
     pare_buffer_free(&start);
     return found;
 }
@@ -130,17 +130,17 @@ static bool read_shapes(const pare_svg_tree *tree, pare_document *document, sour
  * ASCII bytes for other characters. */
 static bool locate_shapes(const pare_svg_tree *tree, const pare_document *document, source *s)
 {
-    pare_svg_scanner scanner = { .text = &s->text };
-    pare_svg_span name, value;
+    pare_xml_scanner scanner = { .text = &s->text };
+    pare_xml_span name, value;
     for (size_t i = 0; i < tree->elements.count; i++) {
         const pare_svg_element *element = tree->elements.items[i];
         if (element->from_entity)
             continue;
-        if (!pare_svg_next_tag(&scanner, &name))
+        if (!pare_xml_next_tag(&scanner, &name))
             return false;
         if (!element->shape)
             continue;
-        if (!pare_svg_span_is(&s->text, name, element->name))
+        if (!pare_xml_span_is(&s->text, name, element->name))
             return false;
         element->shape->line = scanner.newlines + 1;
         slot *place = &s->slots[element->shape - document->shapes.items];
@@ -148,13 +148,13 @@ static bool locate_shapes(const pare_svg_tree *tree, const pare_document *docume
             place->span = name;
             continue;
         }
-        while (pare_svg_next_attribute(&scanner, &name, &value))
-            if (pare_svg_span_is(&s->text, name, geometry_attribute(element)))
+        while (pare_xml_next_attribute(&scanner, &name, &value))
+            if (pare_xml_span_is(&s->text, name, geometry_attribute(element)))
                 place->span = value;
         if (!place->span.start && element->shape->path.contours.count)
             pare_svg_skip(element->shape, "its geometry is a default from the DOCTYPE");
     }
-    return !pare_svg_next_tag(&scanner, &name);
+    return !pare_xml_next_tag(&scanner, &name);
 }
 
 static pare_status read_tree(pare_svg_tree *tree, pare_document *document, source *s, pare_error *error)
@@ -180,13 +180,13 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
     *s = (source){ .file = bytes,
                    .file_size = size,
                    .compressed = pare_gzip_recognises(bytes, size),
-                   .text = pare_svg_text_of(bytes, size) };
+                   .text = pare_xml_text_of(bytes, size) };
     document->form = s->compressed ? "svgz" : "svg";
     if (s->compressed) {
         pare_status status = pare_gzip_expand(bytes, size, MAX_EXPANDED_SIZE, &s->expanded, error);
         if (status != PARE_OK)
             return status;
-        s->text = pare_svg_text_of(s->expanded.bytes, s->expanded.size);
+        s->text = pare_xml_text_of(s->expanded.bytes, s->expanded.size);
     }
     pare_svg_tree tree = { 0 };
     pare_status status = read_tree(&tree, document, s, error);
@@ -196,24 +196,24 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
 
 /* The file as it is rewritten, from front to back. */
 typedef struct {
-    const pare_svg_text *text;
+    const pare_xml_text *text;
     pare_buffer *out;
     size_t copied; /* in units */
 } editor;
 
-static void replace(editor *e, pare_svg_span span, const pare_buffer *ascii)
+static void replace(editor *e, pare_xml_span span, const pare_buffer *ascii)
 {
     size_t unit = e->text->unit_size;
     pare_buffer_append(e->out, e->text->bytes + e->copied * unit, (span.start - e->copied) * unit);
     if (ascii)
-        pare_svg_text_encode(e->text, ascii, e->out);
+        pare_xml_text_encode(e->text, ascii, e->out);
     e->copied = span.end;
 }
 
-static bool is_geometry(const pare_svg_text *text, pare_svg_span name, pare_svg_tag tag)
+static bool is_geometry(const pare_xml_text *text, pare_xml_span name, pare_svg_tag tag)
 {
     for (const char *const *known = pare_svg_primitive_attributes(tag); *known; known++)
-        if (pare_svg_span_is(text, name, *known))
+        if (pare_xml_span_is(text, name, *known))
             return true;
     return false;
 }
@@ -223,15 +223,15 @@ static bool turn_into_path(editor *e, const slot *place, const pare_buffer *data
 {
     unsigned char path[] = "path", d[] = "d";
     const pare_buffer element_name = { .bytes = path, .size = sizeof path - 1 }, data_name = { .bytes = d, .size = 1 };
-    pare_svg_scanner scanner = { .text = e->text, .at = place->span.end };
-    pare_svg_span end_tag = pare_svg_end_tag(scanner), name, value;
+    pare_xml_scanner scanner = { .text = e->text, .at = place->span.end };
+    pare_xml_span end_tag = pare_xml_end_tag(scanner), name, value;
     bool placed = false;
     replace(e, place->span, &element_name);
-    for (size_t start = scanner.at; pare_svg_next_attribute(&scanner, &name, &value); start = scanner.at) {
+    for (size_t start = scanner.at; pare_xml_next_attribute(&scanner, &name, &value); start = scanner.at) {
         if (!is_geometry(e->text, name, place->tag))
             continue;
         if (placed) {
-            replace(e, (pare_svg_span){ start, scanner.at }, NULL);
+            replace(e, (pare_xml_span){ start, scanner.at }, NULL);
         } else {
             replace(e, name, &data_name);
             replace(e, value, data);
@@ -278,7 +278,7 @@ static bool splice(pare_document *document, bool no_shape_larger, pare_buffer *o
         const slot *place = &s->slots[i];
         /* Catching up first means that a shape that stays takes back only its own bytes. */
         if (shape->changed && place->span.start > e.copied)
-            replace(&e, (pare_svg_span){ place->span.start - 1, place->span.start - 1 }, NULL);
+            replace(&e, (pare_xml_span){ place->span.start - 1, place->span.start - 1 }, NULL);
         shape->changed =
             shape->changed && write_shape(&e, shape, place, no_shape_larger && !shape->result.shares_border, &value);
         changed |= shape->changed;

@@ -1,54 +1,26 @@
 #include "svg/tree.h"
 
-#include <stdalign.h>
-
 #include "svg/text.h"
-
-enum { BLOCK_SIZE = 16384 };
 
 void pare_svg_tree_free(pare_svg_tree *tree)
 {
-    for (size_t i = 0; i < tree->blocks.count; i++)
-        free(tree->blocks.items[i]);
-    free(tree->blocks.items);
+    pare_arena_free(&tree->memory);
     free(tree->elements.items);
     free(tree->ids.items);
     *tree = (pare_svg_tree){ 0 };
 }
 
-static char *new_block(pare_svg_tree *tree, size_t size)
-{
-    char *block = malloc(size);
-    if (block && pare_array_push(&tree->blocks, block))
-        return block;
-    free(block);
-    tree->out_of_memory = true;
-    return NULL;
-}
-
 void *pare_svg_allocate(pare_svg_tree *tree, size_t size)
 {
-    size = (size / alignof(max_align_t) + 1) * alignof(max_align_t);
-    if (size > BLOCK_SIZE / 4)
-        return new_block(tree, size);
-    if (size > tree->unused_size) {
-        char *block = new_block(tree, BLOCK_SIZE);
-        if (!block)
-            return NULL;
-        tree->unused = block;
-        tree->unused_size = BLOCK_SIZE;
-    }
-    tree->unused_size -= size;
-    return tree->unused + tree->unused_size;
+    void *memory = pare_arena_allocate(&tree->memory, size);
+    tree->out_of_memory |= !memory;
+    return memory;
 }
 
 char *pare_svg_copy(pare_svg_tree *tree, const char *text, size_t length)
 {
-    char *copy = pare_svg_allocate(tree, length + 1);
-    if (copy) {
-        memcpy(copy, text, length);
-        copy[length] = '\0';
-    }
+    char *copy = pare_arena_copy(&tree->memory, text, length);
+    tree->out_of_memory |= !copy;
     return copy;
 }
 

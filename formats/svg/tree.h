@@ -5,9 +5,10 @@
 #include <stdint.h>
 
 #include "format.h"
-#include "svg/encoding.h"
+#include "xml/arena.h"
+#include "xml/parser.h"
 
-#define PARE_SVG_MAX_DEPTH 1024 /* of elements, and again of elements and references together */
+#define PARE_SVG_MAX_DEPTH PARE_XML_MAX_DEPTH /* of elements and references together */
 #define PARE_SVG_OUTSIDE_SHEET "an outside style sheet may restyle it"
 
 typedef enum {
@@ -95,16 +96,11 @@ typedef struct {
 
     const char *name_matters[PARE_SVG_ELLIPSE + 1]; /* by tag: why such a primitive cannot become a path */
 
-    PARE_ARRAY(void *) blocks;
-    char *unused;
-    size_t unused_size;
+    pare_arena memory;
 } pare_svg_tree;
 
 /* Fills an empty tree, whose first element is then an `svg`. Release it after any result. */
-pare_status pare_svg_parse(const pare_svg_text *text, pare_svg_tree *tree, pare_error *error);
-
-/* The same for XML of any kind. Each element that has no children gets its text. */
-pare_status pare_svg_parse_any(const pare_svg_text *text, pare_svg_tree *tree, pare_error *error);
+pare_status pare_svg_parse(const pare_xml_text *text, pare_svg_tree *tree, pare_error *error);
 void pare_svg_tree_free(pare_svg_tree *tree);
 
 /* Memory that lasts as long as the tree. On failure they set `out_of_memory` and return NULL. */

@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "geometry/masters.h"
+#include "xml/tree.h"
+
 typedef struct {
-    const pare_ufo_element *element;
+    const pare_xml_element *element;
     const char *name;
     bool is_discrete;
     PARE_ARRAY(pare_point) map; /* from user to design coordinates, sorted */
@@ -11,12 +14,12 @@ typedef struct {
 } axis;
 
 typedef struct {
-    const pare_ufo_element *element;
+    const pare_xml_element *element;
     double discrete[PARE_MAX_AXES];
 } source_note;
 
 typedef struct {
-    pare_ufo_xml xml;
+    pare_xml_tree xml;
     pare_designspace *space;
     axis axes[PARE_MAX_AXES];
     PARE_ARRAY(source_note) notes; /* for each source */
@@ -42,12 +45,12 @@ static double to_design(const axis *own, double user)
     return map[i].y + (map[i + 1].y - map[i].y) * (user - map[i].x) / (map[i + 1].x - map[i].x);
 }
 
-static pare_status read_map(const pare_ufo_xml *xml, axis *own)
+static pare_status read_map(const pare_xml_tree *xml, axis *own)
 {
-    for (const pare_ufo_element *entry = pare_ufo_child(own->element, "map"); entry; entry = pare_ufo_next(entry)) {
+    for (const pare_xml_element *entry = pare_xml_child(own->element, "map"); entry; entry = pare_xml_next(entry)) {
         pare_point pair = { NAN, NAN };
-        if (pare_ufo_attribute(xml, entry, "input", &pair.x) != PARE_OK ||
-            pare_ufo_attribute(xml, entry, "output", &pair.y) != PARE_OK)
+        if (pare_xml_read_number(xml, entry, "input", &pair.x) != PARE_OK ||
+            pare_xml_read_number(xml, entry, "output", &pair.y) != PARE_OK)
             return PARE_BAD_INPUT;
         if (!pare_array_push(&own->map, pair))
             return pare_fail_memory(xml->error);
@@ -57,23 +60,23 @@ static pare_status read_map(const pare_ufo_xml *xml, axis *own)
     return PARE_OK;
 }
 
-static pare_status read_axis(const pare_ufo_xml *xml, const pare_ufo_element *element, axis *own)
+static pare_status read_axis(const pare_xml_tree *xml, const pare_xml_element *element, axis *own)
 {
     *own = (axis){ .element = element,
-                   .name = pare_svg_get(element, "name"),
-                   .is_discrete = pare_svg_get(element, "values") != NULL };
+                   .name = pare_xml_get(element, "name"),
+                   .is_discrete = pare_xml_get(element, "values") != NULL };
     if (!own->name)
-        return pare_ufo_fail(xml, element, "<axis> has no name");
+        return pare_xml_fail(xml, element, "<axis> has no name");
     static const char *const names[] = { "default", "minimum", "maximum" };
     double *values[] = { &own->usual, &own->least, &own->most };
     pare_status status = read_map(xml, own);
     for (size_t i = 0; i < (own->is_discrete ? 1 : PARE_COUNT(names)) && status == PARE_OK; i++) {
         double user = NAN;
-        status = pare_ufo_attribute(xml, element, names[i], &user);
+        status = pare_xml_read_number(xml, element, names[i], &user);
         *values[i] = to_design(own, user);
     }
     if (status == PARE_OK && !own->is_discrete && !(own->least <= own->usual && own->usual <= own->most))
-        return pare_ufo_fail(xml, element, "the default of axis '%s' is not within its range", own->name);
+        return pare_xml_fail(xml, element, "the default of axis '%s' is not within its range", own->name);
     return status;
 }
 
@@ -86,17 +89,17 @@ static double normalised(const axis *own, double design)
 }
 
 /* A dimension that names no axis is ignored, and an axis without one is at its default. */
-static pare_status read_coordinate(const reader *r, const pare_ufo_element *source, const axis *own, double *design)
+static pare_status read_coordinate(const reader *r, const pare_xml_element *source, const axis *own, double *design)
 {
-    const pare_ufo_element *dimension = pare_ufo_child(pare_ufo_child(source, "location"), "dimension");
+    const pare_xml_element *dimension = pare_xml_child(pare_xml_child(source, "location"), "dimension");
     *design = own->usual;
-    for (; dimension; dimension = pare_ufo_next(dimension)) {
-        const char *name = pare_svg_get(dimension, "name");
+    for (; dimension; dimension = pare_xml_next(dimension)) {
+        const char *name = pare_xml_get(dimension, "name");
         if (!name || strcmp(name, own->name) != 0)
             continue;
-        bool is_user = !pare_svg_get(dimension, "xvalue") && pare_svg_get(dimension, "uservalue");
+        bool is_user = !pare_xml_get(dimension, "xvalue") && pare_xml_get(dimension, "uservalue");
         *design = NAN;
-        if (pare_ufo_attribute(&r->xml, dimension, is_user ? "uservalue" : "xvalue", design) != PARE_OK)
+        if (pare_xml_read_number(&r->xml, dimension, is_user ? "uservalue" : "xvalue", design) != PARE_OK)
             return PARE_BAD_INPUT;
         *design = is_user ? to_design(own, *design) : *design;
     }
@@ -128,11 +131,11 @@ static bool tidy_path(char *path)
     return names;
 }
 
-static pare_status read_source(reader *r, const pare_ufo_element *element)
+static pare_status read_source(reader *r, const pare_xml_element *element)
 {
-    const char *filename = pare_svg_get(element, "filename"), *layer = pare_svg_get(element, "layer");
+    const char *filename = pare_xml_get(element, "filename"), *layer = pare_xml_get(element, "layer");
     if (!filename)
-        return pare_ufo_fail(&r->xml, element, "<source> has no filename");
+        return pare_xml_fail(&r->xml, element, "<source> has no filename");
     if (r->notes.count == PARE_MAX_SOURCES)
         return pare_fail(r->xml.error, PARE_TOO_LARGE, "it has more than %d sources", PARE_MAX_SOURCES);
     if (!pare_array_push(&r->notes, (source_note){ .element = element }) ||
@@ -144,7 +147,7 @@ static pare_status read_source(reader *r, const pare_ufo_element *element)
     if (!source->package || (layer && !source->layer))
         return pare_fail_memory(r->xml.error);
     if (*filename == '/' || *filename == '\\' || !tidy_path(source->package))
-        return pare_ufo_fail(&r->xml, element, "the source '%s' is not a relative path to a UFO", filename);
+        return pare_xml_fail(&r->xml, element, "the source '%s' is not a relative path to a UFO", filename);
     for (size_t a = 0; a < r->space->axes; a++) {
         double design;
         if (read_coordinate(r, element, &r->axes[a], &design) != PARE_OK)
@@ -175,7 +178,7 @@ static pare_status find_family(const reader *r, size_t index)
         if (!same_values(notes[k].discrete, notes[index].discrete, axes))
             continue;
         if (k < index && same_values(sources[k].location, sources[index].location, axes))
-            return pare_ufo_fail(&r->xml, notes[index].element, "this source lies where the one at line %zu does",
+            return pare_xml_fail(&r->xml, notes[index].element, "this source lies where the one at line %zu does",
                                  notes[k].element->line);
         if (same_values(sources[k].location, origin, axes)) {
             sources[index].family = k;
@@ -185,21 +188,21 @@ static pare_status find_family(const reader *r, size_t index)
             return pare_fail(r->xml.error, PARE_TOO_LARGE, "more than %d sources interpolate", PARE_MAX_MASTERS + 1);
     }
     return has_default ? PARE_OK
-                       : pare_ufo_fail(&r->xml, notes[index].element, "no source lies at the default location");
+                       : pare_xml_fail(&r->xml, notes[index].element, "no source lies at the default location");
 }
 
 static pare_status read_all(reader *r)
 {
-    const pare_ufo_element *root = r->xml.root, *element = pare_ufo_child(pare_ufo_child(root, "axes"), "axis");
+    const pare_xml_element *root = r->xml.root, *element = pare_xml_child(pare_xml_child(root, "axes"), "axis");
     pare_status status = PARE_OK;
-    for (; element && status == PARE_OK; element = pare_ufo_next(element))
+    for (; element && status == PARE_OK; element = pare_xml_next(element))
         status = r->space->axes < PARE_MAX_AXES
                      ? read_axis(&r->xml, element, &r->axes[r->space->axes++])
                      : pare_fail(r->xml.error, PARE_TOO_LARGE, "it has more than %d axes", PARE_MAX_AXES);
-    element = pare_ufo_child(pare_ufo_child(root, "sources"), "source");
+    element = pare_xml_child(pare_xml_child(root, "sources"), "source");
     if (status == PARE_OK && (!element || !r->space->axes))
-        return pare_ufo_fail(&r->xml, root, "it has no %s", element ? "axes" : "sources");
-    for (; element && status == PARE_OK; element = pare_ufo_next(element))
+        return pare_xml_fail(&r->xml, root, "it has no %s", element ? "axes" : "sources");
+    for (; element && status == PARE_OK; element = pare_xml_next(element))
         status = read_source(r, element);
     for (size_t i = 0; i < r->notes.count && status == PARE_OK; i++)
         status = find_family(r, i);
@@ -209,13 +212,13 @@ static pare_status read_all(reader *r)
 pare_status pare_designspace_read(const unsigned char *bytes, size_t size, pare_designspace *space, pare_error *error)
 {
     reader r = { .space = space };
-    pare_status status = pare_ufo_xml_parse(&r.xml, NULL, bytes, size, "designspace", error);
+    pare_status status = pare_xml_tree_parse(&r.xml, NULL, bytes, size, "designspace", error);
     if (status == PARE_OK)
         status = read_all(&r);
     for (size_t a = 0; a < PARE_MAX_AXES; a++)
         free(r.axes[a].map.items);
     free(r.notes.items);
-    pare_ufo_xml_free(&r.xml);
+    pare_xml_tree_free(&r.xml);
     return status;
 }
 

@@ -2,7 +2,8 @@
 #ifndef PARE_UFO_DESIGNSPACE_H
 #define PARE_UFO_DESIGNSPACE_H
 
-#include "ufo/xml.h"
+#include "base/array.h"
+#include "base/error.h"
 
 enum { PARE_MAX_AXES = 64, PARE_MAX_SOURCES = 4096 };
 

@@ -2,6 +2,7 @@
 #ifndef PARE_UFO_FONT_H
 #define PARE_UFO_FONT_H
 
+#include "format.h"
 #include "ufo/designspace.h"
 #include "ufo/glif.h"
 

@@ -2,7 +2,9 @@
 #ifndef PARE_UFO_GLIF_H
 #define PARE_UFO_GLIF_H
 
-#include "ufo/xml.h"
+#include "geometry/matrix.h"
+#include "geometry/path.h"
+#include "ufo/plist.h"
 
 typedef enum { PARE_GLIF_HANDLE, PARE_GLIF_MOVE, PARE_GLIF_LINE, PARE_GLIF_CURVE, PARE_GLIF_QCURVE } pare_glif_type;
 
@@ -12,7 +14,7 @@ typedef struct pare_glif_point {
     pare_point at;
     pare_glif_type type;
     bool smooth, is_named;                  /* it has a name or an identifier */
-    pare_svg_span span;                     /* of a point in the file */
+    pare_xml_span span;                     /* of a point in the file */
     const struct pare_glif_point *original; /* of a new point: the one in the file that it stands for, or NULL */
 } pare_glif_point;
 
@@ -39,7 +41,7 @@ typedef struct {
     pare_buffer bytes;
     pare_glif_outline outline; /* without contours of one point, such as the anchors of format 1 */
     PARE_ARRAY(pare_glif_component) components;
-    PARE_ARRAY(pare_svg_span) hints; /* entries of its lib */
+    PARE_ARRAY(pare_xml_span) hints; /* entries of its lib */
     bool has_fractions;
     const char *skip_reason;
 } pare_glif;

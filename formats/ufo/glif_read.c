@@ -16,37 +16,36 @@ static bool is_hint_key(const char *key)
     return false;
 }
 
-static pare_status read_point(const pare_ufo_xml *xml, size_t index, pare_glif *glif)
+static pare_status read_point(const pare_xml_tree *xml, const pare_xml_element *element, pare_glif *glif)
 {
-    const pare_ufo_element *element = xml->tree.elements.items[index];
-    const char *type = pare_svg_get(element, "type"), *smooth = pare_svg_get(element, "smooth");
+    const char *type = pare_xml_get(element, "type"), *smooth = pare_xml_get(element, "smooth");
     pare_glif_point point = { .at = { NAN, NAN },
                               .smooth = smooth && !strcmp(smooth, "yes"),
-                              .is_named = pare_svg_get(element, "name") || pare_svg_get(element, "identifier"),
-                              .span = pare_ufo_span(xml, index) };
+                              .is_named = pare_xml_get(element, "name") || pare_xml_get(element, "identifier"),
+                              .span = pare_xml_element_span(xml, element) };
     while (type && strcmp(type, pare_glif_type_names[point.type]) != 0)
         if (point.type++ == PARE_GLIF_QCURVE)
-            return pare_ufo_fail(xml, element, "unknown type of point \"%.40s\"", type);
-    pare_status status = pare_ufo_attribute(xml, element, "x", &point.at.x);
+            return pare_xml_fail(xml, element, "unknown type of point \"%.40s\"", type);
+    pare_status status = pare_xml_read_number(xml, element, "x", &point.at.x);
     if (status == PARE_OK)
-        status = pare_ufo_attribute(xml, element, "y", &point.at.y);
+        status = pare_xml_read_number(xml, element, "y", &point.at.y);
     if (status != PARE_OK)
         return status;
     if (!pare_array_push(&glif->outline.points, point))
         return pare_fail_memory(xml->error);
     if (glif->outline.contours.items[glif->outline.contours.count - 1].count++ && point.type == PARE_GLIF_MOVE)
-        return pare_ufo_fail(xml, element, "a move must be the first point of its contour");
+        return pare_xml_fail(xml, element, "a move must be the first point of its contour");
     return PARE_OK;
 }
 
-static pare_status read_component(const pare_ufo_xml *xml, const pare_ufo_element *element, pare_glif *glif)
+static pare_status read_component(const pare_xml_tree *xml, const pare_xml_element *element, pare_glif *glif)
 {
     static const char *const names[] = { "xScale", "xyScale", "yxScale", "yScale", "xOffset", "yOffset" };
     double values[] = { 1, 0, 0, 1, 0, 0 };
-    const char *base = pare_svg_get(element, "base");
-    pare_status status = base ? PARE_OK : pare_ufo_fail(xml, element, "<component> has no base");
+    const char *base = pare_xml_get(element, "base");
+    pare_status status = base ? PARE_OK : pare_xml_fail(xml, element, "<component> has no base");
     for (size_t i = 0; i < PARE_COUNT(names) && status == PARE_OK; i++)
-        status = pare_ufo_attribute(xml, element, names[i], &values[i]);
+        status = pare_xml_read_number(xml, element, names[i], &values[i]);
     if (status != PARE_OK)
         return status;
     pare_glif_component component = { strdup(base),
@@ -57,27 +56,36 @@ static pare_status read_component(const pare_ufo_xml *xml, const pare_ufo_elemen
     return pare_fail_memory(xml->error);
 }
 
-/* Whether an element has this name, and lies in a child of the root that is called `section`. */
-static bool is_in(const pare_ufo_element *element, const char *name, const char *section)
+static pare_status read_contour(const pare_xml_tree *xml, const pare_xml_element *element, pare_glif *glif)
 {
-    return pare_ufo_is(element, name) && pare_ufo_is(element->parent, section) && element->parent->parent &&
-           !element->parent->parent->parent;
+    if (!pare_array_push(&glif->outline.contours, (pare_glif_contour){ glif->outline.points.count, 0 }))
+        return pare_fail_memory(xml->error);
+    pare_status status = PARE_OK;
+    for (element = pare_xml_child(element, "point"); element && status == PARE_OK; element = pare_xml_next(element))
+        status = read_point(xml, element, glif);
+    return status;
 }
 
-static pare_status read_element(const pare_ufo_xml *xml, size_t index, pare_glif *glif)
+static pare_status read_outline(const pare_xml_tree *xml, pare_glif *glif)
 {
-    const pare_ufo_element *element = xml->tree.elements.items[index];
-    bool enough_memory = true;
-    if (pare_ufo_is(element, "point") && is_in(element->parent, "contour", "outline") && glif->outline.contours.count)
-        return read_point(xml, index, glif);
-    if (is_in(element, "component", "outline"))
-        return read_component(xml, element, glif);
-    if (is_in(element, "contour", "outline"))
-        enough_memory = pare_array_push(&glif->outline.contours, (pare_glif_contour){ glif->outline.points.count, 0 });
-    else if (pare_ufo_is(element, "key") && is_in(element->parent, "dict", "lib") &&
-             is_hint_key(pare_ufo_text(element)))
-        enough_memory = pare_array_push(&glif->hints, pare_ufo_entry_span(xml, index));
-    return enough_memory ? PARE_OK : pare_fail_memory(xml->error);
+    const pare_xml_element *outline = pare_xml_child(xml->root, "outline"), *element;
+    pare_status status = PARE_OK;
+    if (pare_xml_next(outline))
+        return pare_xml_fail(xml, pare_xml_next(outline), "the glyph has a second <outline>");
+    for (element = pare_xml_child(outline, "component"); element && status == PARE_OK; element = pare_xml_next(element))
+        status = read_component(xml, element, glif);
+    for (element = pare_xml_child(outline, "contour"); element && status == PARE_OK; element = pare_xml_next(element))
+        status = read_contour(xml, element, glif);
+    return status;
+}
+
+static pare_status read_lib(const pare_xml_tree *xml, pare_glif *glif)
+{
+    const pare_xml_element *key = pare_xml_child(pare_xml_child(pare_xml_child(xml->root, "lib"), "dict"), "key");
+    for (; key; key = pare_xml_next(key))
+        if (is_hint_key(pare_xml_content(key)) && !pare_array_push(&glif->hints, pare_plist_entry_span(xml, key)))
+            return pare_fail_memory(xml->error);
+    return PARE_OK;
 }
 
 static bool handles_fit(const pare_glif_point *points, size_t count)
@@ -114,20 +122,22 @@ static void review_contours(pare_glif *glif)
 
 pare_status pare_glif_read(pare_glif *glif, pare_error *error)
 {
-    pare_ufo_xml xml;
+    pare_xml_tree xml;
     double format = 1;
-    pare_status status = pare_ufo_xml_parse(&xml, glif->path, glif->bytes.bytes, glif->bytes.size, "glyph", error);
+    pare_status status = pare_xml_tree_parse(&xml, glif->path, glif->bytes.bytes, glif->bytes.size, "glyph", error);
     if (status == PARE_OK)
-        status = pare_ufo_attribute(&xml, xml.root, "format", &format);
-    for (size_t i = 0; i < xml.tree.elements.count && status == PARE_OK; i++)
-        status = read_element(&xml, i, glif);
+        status = pare_xml_read_number(&xml, xml.root, "format", &format);
+    if (status == PARE_OK)
+        status = read_outline(&xml, glif);
+    if (status == PARE_OK)
+        status = read_lib(&xml, glif);
     if (status == PARE_OK)
         review_contours(glif);
     if (format != 1 && format != 2)
         glif->skip_reason = "its file is of a format other than 1 and 2";
-    if (pare_ufo_mentions(&xml.text, "<!ENTITY") || pare_ufo_mentions(&xml.text, "<!ATTLIST"))
+    if (pare_xml_mentions(&xml.text, "<!ENTITY") || pare_xml_mentions(&xml.text, "<!ATTLIST"))
         glif->skip_reason = "its DOCTYPE may supply points or attributes";
-    pare_ufo_xml_free(&xml);
+    pare_xml_tree_free(&xml);
     return status;
 }
 

@@ -5,24 +5,24 @@
 #include "ufo/glif.h"
 
 typedef struct {
-    pare_svg_text text;
+    pare_xml_text text;
     pare_buffer *out;
     size_t copied; /* the units of the file that are dealt with */
 
     /* As the contour has them. */
-    pare_svg_span separator, tag_end;
+    pare_xml_span separator, tag_end;
     char quote[2];
 } writer;
 
 static void put(writer *w, const char *ascii)
 {
     pare_buffer view = { .bytes = (unsigned char *)ascii, .size = strlen(ascii) };
-    pare_svg_text_encode(&w->text, &view, w->out);
+    pare_xml_text_encode(&w->text, &view, w->out);
 }
 
 static void copy(writer *w, size_t start, size_t end)
 {
-    pare_ufo_copy_span(&w->text, (pare_svg_span){ start, end }, w->out);
+    pare_xml_copy_span(&w->text, (pare_xml_span){ start, end }, w->out);
 }
 
 static void cut(writer *w, size_t start, size_t end)
@@ -49,20 +49,20 @@ static void put_number(writer *w, const char *opening, double value)
     put_attribute(w, opening, digits);
 }
 
-static pare_svg_scanner attributes_of(const writer *w, const pare_glif_point *point)
+static pare_xml_scanner attributes_of(const writer *w, const pare_glif_point *point)
 {
-    pare_svg_scanner scanner = { .text = &w->text, .at = point->span.start };
-    pare_svg_span name;
-    pare_svg_next_tag(&scanner, &name);
+    pare_xml_scanner scanner = { .text = &w->text, .at = point->span.start };
+    pare_xml_span name;
+    pare_xml_next_tag(&scanner, &name);
     return scanner;
 }
 
 static void copy_other_attributes(writer *w, const pare_glif_point *original)
 {
-    pare_svg_scanner scanner = attributes_of(w, original);
-    for (pare_svg_span name, value; pare_svg_next_attribute(&scanner, &name, &value);) {
-        if (pare_svg_span_is(&w->text, name, "x") || pare_svg_span_is(&w->text, name, "y") ||
-            pare_svg_span_is(&w->text, name, "type") || pare_svg_span_is(&w->text, name, "smooth"))
+    pare_xml_scanner scanner = attributes_of(w, original);
+    for (pare_xml_span name, value; pare_xml_next_attribute(&scanner, &name, &value);) {
+        if (pare_xml_span_is(&w->text, name, "x") || pare_xml_span_is(&w->text, name, "y") ||
+            pare_xml_span_is(&w->text, name, "type") || pare_xml_span_is(&w->text, name, "smooth"))
             continue;
         put(w, " ");
         copy(w, name.start, value.end + 1);
@@ -90,20 +90,20 @@ static void put_point(writer *w, const pare_glif_point *point)
 
 static void learn_manner(writer *w, const pare_glif_point *old)
 {
-    pare_svg_scanner scanner = attributes_of(w, old);
-    pare_svg_span name, value = { 0, 0 };
-    pare_svg_next_attribute(&scanner, &name, &value);
-    w->quote[0] = pare_svg_unit(&w->text, value.end) == '\'' ? '\'' : '"';
-    w->separator = (pare_svg_span){ pare_ufo_space_before(&w->text, old[1].span.start), old[1].span.start };
+    pare_xml_scanner scanner = attributes_of(w, old);
+    pare_xml_span name, value = { 0, 0 };
+    pare_xml_next_attribute(&scanner, &name, &value);
+    w->quote[0] = pare_xml_unit(&w->text, value.end) == '\'' ? '\'' : '"';
+    w->separator = (pare_xml_span){ pare_xml_space_before(&w->text, old[1].span.start), old[1].span.start };
     size_t slash = old->span.end - 2;
-    w->tag_end = (pare_svg_span){ pare_ufo_space_before(&w->text, slash), slash };
+    w->tag_end = (pare_xml_span){ pare_xml_space_before(&w->text, slash), slash };
 }
 
 /* Copies whatever is not white space, such as comments, from the gaps before the old points up to `last`. */
 static void copy_remarks(writer *w, const pare_glif_point **next, const pare_glif_point *last)
 {
     for (; *next <= last; ++*next)
-        copy(w, (*next)[-1].span.end, pare_ufo_space_before(&w->text, (*next)->span.start));
+        copy(w, (*next)[-1].span.end, pare_xml_space_before(&w->text, (*next)->span.start));
 }
 
 static void put_contour(writer *w, const pare_glif_point *points, size_t count, const pare_glif_point *old,
@@ -131,7 +131,7 @@ static void drop_hints_before(writer *w, const pare_glif *glif, size_t *hint, si
 
 void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, bool drops_hints, pare_buffer *out)
 {
-    writer w = { .text = pare_svg_text_of(glif->bytes.bytes, glif->bytes.size), .out = out };
+    writer w = { .text = pare_xml_text_of(glif->bytes.bytes, glif->bytes.size), .out = out };
     size_t hint = drops_hints ? 0 : glif->hints.count;
     for (size_t c = 0; c < outline->contours.count; c++) {
         pare_glif_contour contour = outline->contours.items[c], before = glif->outline.contours.items[c];

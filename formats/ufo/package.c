@@ -12,8 +12,8 @@ static const double USUAL_EM = 1000;
 typedef struct {
     char *path;
     pare_buffer bytes;
-    pare_ufo_xml xml;
-    const pare_ufo_element *top; /* NULL if there is no such file */
+    pare_xml_tree xml;
+    const pare_xml_element *top; /* NULL if there is no such file */
 } plist;
 
 static char *join(const char *folder, const char *name)
@@ -52,29 +52,29 @@ static pare_status open_plist(const pare_ufo_font *font, const char *folder, con
 {
     char *path = join(folder, name);
     pare_buffer bytes = { 0 };
-    pare_ufo_xml xml = { 0 };
+    pare_xml_tree xml = { 0 };
     pare_status status = load(font, path, is_optional, &bytes, error);
     if (status == PARE_OK && bytes.bytes)
-        status = pare_ufo_xml_parse(&xml, path, bytes.bytes, bytes.size, "plist", error);
+        status = pare_xml_tree_parse(&xml, path, bytes.bytes, bytes.size, "plist", error);
     *file = (plist){ path, bytes, xml, NULL };
     if (status != PARE_OK || !bytes.bytes)
         return status;
-    file->top = pare_ufo_child(file->xml.root, kind);
-    return file->top ? PARE_OK : pare_ufo_fail(&file->xml, file->xml.root, "the property list holds no <%s>", kind);
+    file->top = pare_xml_child(file->xml.root, kind);
+    return file->top ? PARE_OK : pare_xml_fail(&file->xml, file->xml.root, "the property list holds no <%s>", kind);
 }
 
 static void close_plist(plist *file)
 {
-    pare_ufo_xml_free(&file->xml);
+    pare_xml_tree_free(&file->xml);
     pare_buffer_free(&file->bytes);
     free(file->path);
 }
 
-static pare_status check_file_name(const plist *file, const pare_ufo_element *element)
+static pare_status check_file_name(const plist *file, const pare_xml_element *element)
 {
-    const char *name = pare_ufo_text(element);
+    const char *name = pare_xml_content(element);
     if (!*name || strpbrk(name, "/\\") || !strcmp(name, ".") || !strcmp(name, ".."))
-        return pare_ufo_fail(&file->xml, element, "'%s' is not a name inside the package", name);
+        return pare_xml_fail(&file->xml, element, "'%s' is not a name inside the package", name);
     return PARE_OK;
 }
 
@@ -82,8 +82,8 @@ static pare_status read_version(const pare_ufo_font *font, const char *package, 
 {
     plist file;
     pare_status status = open_plist(font, package, "metainfo.plist", "dict", false, &file, error);
-    if (status == PARE_OK && !pare_ufo_number(pare_ufo_text(pare_ufo_value(file.top, "formatVersion")), version))
-        status = pare_ufo_fail(&file.xml, file.top, "it has no formatVersion");
+    if (status == PARE_OK && !pare_xml_number(pare_xml_content(pare_plist_value(file.top, "formatVersion")), version))
+        status = pare_xml_fail(&file.xml, file.top, "it has no formatVersion");
     if (status == PARE_OK && *version != 2 && *version != 3)
         status = pare_fail(error, PARE_UNSUPPORTED, "%s: only versions 2 and 3 of UFO are read", file.path);
     close_plist(&file);
@@ -94,10 +94,10 @@ static pare_status read_em(const pare_ufo_font *font, const char *package, doubl
 {
     plist file;
     pare_status status = open_plist(font, package, "fontinfo.plist", "dict", true, &file, error);
-    const pare_ufo_element *value = pare_ufo_value(file.top, "unitsPerEm");
+    const pare_xml_element *value = pare_plist_value(file.top, "unitsPerEm");
     *em = USUAL_EM;
-    if (value && !(pare_ufo_number(pare_ufo_text(value), em) && *em > 0))
-        status = pare_ufo_fail(&file.xml, value, "unitsPerEm is not a number above zero");
+    if (value && !(pare_xml_number(pare_xml_content(value), em) && *em > 0))
+        status = pare_xml_fail(&file.xml, value, "unitsPerEm is not a number above zero");
     close_plist(&file);
     return status;
 }
@@ -111,13 +111,13 @@ static pare_status find_folder(const pare_ufo_font *font, const pare_ufo_source 
     pare_status status = read_version(font, source->package, &version, error);
     if (status == PARE_OK && version == 3)
         status = open_plist(font, source->package, "layercontents.plist", "array", !source->layer, &file, error);
-    const pare_ufo_element *pair = source->layer ? pare_ufo_child(file.top, "array") : NULL;
-    for (; pair && status == PARE_OK; pair = pare_ufo_next(pair)) {
+    const pare_xml_element *pair = source->layer ? pare_xml_child(file.top, "array") : NULL;
+    for (; pair && status == PARE_OK; pair = pare_xml_next(pair)) {
         if (!pair->first_child || !pair->first_child->next) {
-            status = pare_ufo_fail(&file.xml, pair, "a layer needs a name and a folder");
-        } else if (!strcmp(pare_ufo_text(pair->first_child), source->layer)) {
+            status = pare_xml_fail(&file.xml, pair, "a layer needs a name and a folder");
+        } else if (!strcmp(pare_xml_content(pair->first_child), source->layer)) {
             status = check_file_name(&file, pair->first_child->next);
-            name = pare_ufo_text(pair->first_child->next);
+            name = pare_xml_content(pair->first_child->next);
         }
     }
     if (status == PARE_OK && !name)
@@ -128,13 +128,14 @@ static pare_status find_folder(const pare_ufo_font *font, const pare_ufo_source 
     return status;
 }
 
-static pare_status list_glif(const plist *contents, const pare_ufo_element *key, pare_ufo_layer *layer)
+static pare_status list_glif(const plist *contents, const pare_xml_element *key, pare_ufo_layer *layer)
 {
-    if (!pare_ufo_is(key->next, "string"))
-        return pare_ufo_fail(&contents->xml, key, "glyph '%s' has no file name", pare_ufo_text(key));
+    if (!pare_xml_is(key->next, "string"))
+        return pare_xml_fail(&contents->xml, key, "glyph '%s' has no file name", pare_xml_content(key));
     if (check_file_name(contents, key->next) != PARE_OK)
         return PARE_BAD_INPUT;
-    pare_glif glif = { .name = strdup(pare_ufo_text(key)), .path = join(layer->folder, pare_ufo_text(key->next)) };
+    pare_glif glif = { .name = strdup(pare_xml_content(key)),
+                       .path = join(layer->folder, pare_xml_content(key->next)) };
     if (glif.name && glif.path && pare_array_push(&layer->glifs, glif))
         return PARE_OK;
     pare_glif_free(&glif);
@@ -158,7 +159,7 @@ static pare_status sort_glifs(const plist *contents, pare_ufo_layer *layer, int 
         qsort(glifs, layer->glifs.count, sizeof *glifs, order);
     for (size_t i = 1; i < layer->glifs.count; i++)
         if (!order(&glifs[i - 1], &glifs[i]))
-            return pare_ufo_fail(&contents->xml, contents->top, "'%s' is listed twice",
+            return pare_xml_fail(&contents->xml, contents->top, "'%s' is listed twice",
                                  order == by_name ? glifs[i].name : glifs[i].path);
     return PARE_OK;
 }
@@ -167,8 +168,8 @@ static pare_status read_glifs(const pare_ufo_font *font, pare_ufo_layer *layer, 
 {
     plist contents;
     pare_status status = open_plist(font, layer->folder, "contents.plist", "dict", false, &contents, error);
-    const pare_ufo_element *key = pare_ufo_child(contents.top, "key");
-    for (; key && status == PARE_OK; key = pare_ufo_next(key))
+    const pare_xml_element *key = pare_xml_child(contents.top, "key");
+    for (; key && status == PARE_OK; key = pare_xml_next(key))
         status = list_glif(&contents, key, layer);
     if (status == PARE_OK)
         status = sort_glifs(&contents, layer, by_path);
@@ -184,20 +185,17 @@ static pare_status read_glifs(const pare_ufo_font *font, pare_ufo_layer *layer, 
     return status;
 }
 
-static pare_status add_record(pare_ufo_font *font, plist *file, const pare_ufo_element *key)
+static pare_status add_record(pare_ufo_font *font, plist *file, const pare_xml_element *key)
 {
     for (size_t i = 0; i < font->records.count; i++)
         if (!strcmp(font->records.items[i].path, file->path))
             return PARE_OK;
-    size_t index = 0;
-    while (file->xml.tree.elements.items[index] != key)
-        index++;
-    pare_svg_span entry = pare_ufo_entry_span(&file->xml, index);
+    pare_xml_span entry = pare_plist_entry_span(&file->xml, key);
     if (!entry.end)
-        return pare_ufo_fail(&file->xml, key, "the curve type comes from an entity, and cannot be updated");
+        return pare_xml_fail(&file->xml, key, "the curve type comes from an entity, and cannot be updated");
     pare_ufo_record record = { .path = file->path, .size_before = file->bytes.size };
-    pare_ufo_copy_span(&file->xml.text, (pare_svg_span){ 0, entry.start }, &record.without_entry);
-    pare_ufo_copy_span(&file->xml.text, (pare_svg_span){ entry.end, file->xml.text.count }, &record.without_entry);
+    pare_xml_copy_span(&file->xml.text, (pare_xml_span){ 0, entry.start }, &record.without_entry);
+    pare_xml_copy_span(&file->xml.text, (pare_xml_span){ entry.end, file->xml.text.count }, &record.without_entry);
     if (record.without_entry.failed || !pare_array_push(&font->records, record)) {
         pare_buffer_free(&record.without_entry);
         return pare_fail_memory(file->xml.error);
@@ -212,8 +210,9 @@ static pare_status read_curve_type(pare_ufo_font *font, const char *package, par
     plist file;
     pare_status status = open_plist(font, package ? package : layer->folder, package ? "lib.plist" : "layerinfo.plist",
                                     "dict", true, &file, error);
-    const pare_ufo_element *type = pare_ufo_value(package ? file.top : pare_ufo_value(file.top, "lib"), CURVE_TYPE_KEY);
-    bool is_quadratic = !strcmp(pare_ufo_text(type), "quadratic");
+    const pare_xml_element *type =
+        pare_plist_value(package ? file.top : pare_plist_value(file.top, "lib"), CURVE_TYPE_KEY);
+    bool is_quadratic = !strcmp(pare_xml_content(type), "quadratic");
     layer->is_clockwise |= is_quadratic;
     if (status == PARE_OK && file.top && type &&
         font->document->asked.curves == (is_quadratic ? PARE_CURVES_CUBIC : PARE_CURVES_QUADRATIC))

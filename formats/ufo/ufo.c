@@ -7,29 +7,19 @@ static const double DEFAULT_TOLERANCE_SHARE = 0.001; /* of the em */
 
 enum { SHORT_FILE = 1024 };
 
-static bool has_root(const pare_svg_text *text, const char *root)
-{
-    pare_svg_scanner scanner = { .text = text, .at = text->first };
-    pare_svg_span name;
-    size_t start = text->first;
-    while (start < text->count && pare_svg_unit(text, start) <= ' ')
-        start++;
-    return pare_svg_unit(text, start) == '<' && pare_svg_next_tag(&scanner, &name) &&
-           pare_svg_span_is(text, name, root);
-}
-
 /* A list that is cut short is taken, so that its fault is reported. */
 static bool recognises_ufo(const unsigned char *bytes, size_t size)
 {
-    pare_svg_text text = pare_svg_text_of(bytes, size);
-    return has_root(&text, "plist") && (pare_ufo_mentions(&text, ">formatVersion<") ||
-                                        (size < SHORT_FILE && !pare_ufo_mentions(&text, "</plist>")));
+    pare_xml_text text = pare_xml_text_of(bytes, size);
+    return pare_xml_root_is(&text, "plist") == PARE_XML_YES &&
+           (pare_xml_mentions(&text, ">formatVersion<") ||
+            (size < SHORT_FILE && !pare_xml_mentions(&text, "</plist>")));
 }
 
 static bool recognises_designspace(const unsigned char *bytes, size_t size)
 {
-    pare_svg_text text = pare_svg_text_of(bytes, size);
-    return has_root(&text, "designspace");
+    pare_xml_text text = pare_xml_text_of(bytes, size);
+    return pare_xml_root_is(&text, "designspace") == PARE_XML_YES;
 }
 
 static pare_status start(pare_document *document, pare_ufo_font **font, pare_error *error)

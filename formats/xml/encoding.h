@@ -1,6 +1,6 @@
 /* XML text as code units: two bytes each in UTF-16, one in every encoding that extends ASCII. */
-#ifndef PARE_SVG_ENCODING_H
-#define PARE_SVG_ENCODING_H
+#ifndef PARE_XML_ENCODING_H
+#define PARE_XML_ENCODING_H
 
 #include "base/buffer.h"
 
@@ -10,12 +10,12 @@ typedef struct {
     size_t unit_size;
     bool big_endian;
     size_t first; /* the unit after the byte-order mark */
-} pare_svg_text;
+} pare_xml_text;
 
-pare_svg_text pare_svg_text_of(const unsigned char *bytes, size_t size);
+pare_xml_text pare_xml_text_of(const unsigned char *bytes, size_t size);
 
 /* Zero past the end. */
-static inline int pare_svg_unit(const pare_svg_text *text, size_t index)
+static inline int pare_xml_unit(const pare_xml_text *text, size_t index)
 {
     if (index >= text->count)
         return 0;
@@ -26,9 +26,9 @@ static inline int pare_svg_unit(const pare_svg_text *text, size_t index)
 }
 
 /* Appends UTF-16 text as UTF-8. A lone surrogate or a half unit comes out as a character that XML forbids. */
-void pare_svg_text_to_utf8(const pare_svg_text *text, pare_buffer *out);
+void pare_xml_text_to_utf8(const pare_xml_text *text, pare_buffer *out);
 
 /* Appends `ascii` in the encoding of `text`. */
-void pare_svg_text_encode(const pare_svg_text *text, const pare_buffer *ascii, pare_buffer *out);
+void pare_xml_text_encode(const pare_xml_text *text, const pare_buffer *ascii, pare_buffer *out);
 
 #endif
