@@ -1,30 +1,9 @@
 /* What a glyph owes to the glyphs that use it as a component. */
-#include <string.h>
-
 #include "ufo/font.h"
 
 static const double MOST_MAGNIFICATION = 1e30;
 
 enum { MAX_DRAWN_SEGMENTS = 1 << 22 };
-
-typedef struct {
-    size_t family;
-    const char *name;
-    size_t glyph;
-} entry;
-
-static int by_name(const void *a, const void *b)
-{
-    const entry *first = a, *second = b;
-    if (first->family != second->family)
-        return first->family < second->family ? -1 : 1;
-    return strcmp(first->name, second->name);
-}
-
-static size_t family_of(const pare_ufo_font *font, size_t glyph)
-{
-    return font->space.sources.items[font->glyphs.items[glyph].masters.items->source].family;
-}
 
 /* A matrix interpolates as points do, so between masters it may stretch more than in any of them. */
 static double most_stretch(const pare_ufo_glyph *glyph, const pare_masters *masters, size_t component)
@@ -45,7 +24,7 @@ static double most_stretch(const pare_ufo_glyph *glyph, const pare_masters *mast
     return pare_max(most, loosely);
 }
 
-static bool list_uses(pare_ufo_font *font, size_t user, const entry *names)
+static bool list_uses(pare_ufo_font *font, size_t user)
 {
     pare_ufo_glyph *glyph = &font->glyphs.items[user];
     const pare_masters *masters = &font->document->shapes.items[user].masters;
@@ -53,87 +32,121 @@ static bool list_uses(pare_ufo_font *font, size_t user, const entry *names)
         const pare_glif *glif = glyph->masters.items[m].glif;
         for (size_t i = 0; i < glif->components.count; i++) {
             const pare_glif_component *component = &glif->components.items[i];
-            entry wanted = { family_of(font, user), component->base, 0 };
-            const entry *base = bsearch(&wanted, names, font->glyphs.count, sizeof *names, by_name);
+            const pare_ufo_glyph *base = pare_ufo_find_glyph(font, pare_ufo_family_of(font, glyph), component->base);
             double stretch = masters->count ? most_stretch(glyph, masters, i) : pare_matrix_stretch(component->matrix);
-            if (base && !pare_array_push(&glyph->uses, (pare_ufo_use){ base->glyph, i, stretch }))
+            if (base &&
+                !pare_array_push(&glyph->uses, (pare_ufo_use){ (size_t)(base - font->glyphs.items), i, stretch }))
+                return false;
+            if (!base && font->converts &&
+                !pare_document_note(font->document, "components whose glyphs are missing were left out"))
                 return false;
         }
     }
     return true;
 }
 
-static bool list_all_uses(pare_ufo_font *font)
+static void take_holds(pare_ufo_font *font, pare_ufo_glyph *glyph)
 {
-    entry *names = calloc(font->glyphs.count + 1, sizeof *names);
-    if (!names)
-        return false;
-    for (size_t i = 0; i < font->glyphs.count; i++)
-        names[i] = (entry){ family_of(font, i), font->document->shapes.items[i].name, i };
-    qsort(names, font->glyphs.count, sizeof *names, by_name);
-    bool enough_memory = true;
-    for (size_t i = 0; i < font->glyphs.count && enough_memory; i++)
-        enough_memory = list_uses(font, i, names);
-    free(names);
-    return enough_memory;
+    for (size_t m = 0; m < glyph->masters.count; m++) {
+        const pare_glif *glif = glyph->masters.items[m].glif;
+        pare_ufo_hold(glyph, glif->hold_reason);
+        for (size_t i = 0; i < glif->fitted.count; i++)
+            pare_ufo_hold(pare_ufo_find_glyph(font, pare_ufo_family_of(font, glyph), glif->fitted.items[i]),
+                          "it is fitted into another glyph, as a corner, cap or variable component");
+    }
 }
 
 typedef struct {
-    size_t users_left;
-    bool is_under_hints; /* which describe the outlines of components too */
+    enum { UNSEEN, OPEN, DONE } state;
+    size_t next_use, user; /* of the search */
+    bool is_circular;      /* its components lead to a circle */
+    bool is_under_hints;   /* which describe the outlines of components too */
 } standing;
 
-static void take_hints_into_account(const pare_ufo_glyph *glyph, pare_shape *shape, standing *own)
+/* A depth-first search, which fills `order` from its end. It drops the uses that lead to a circle. */
+static void order_from(pare_ufo_font *font, size_t first, standing *standings, size_t *unordered)
 {
-    bool is_hinted = false;
-    for (size_t m = 0; m < glyph->masters.count; m++)
-        is_hinted |= glyph->masters.items[m].glif->hints.count > 0;
-    own->is_under_hints |= is_hinted;
-    if (own->is_under_hints && !shape->skip_reason && shape->path.segments.count)
-        shape->skip_reason = is_hinted ? "it has stored hints (--hints drop removes them)"
-                                       : "it is a component of a glyph with stored hints (--hints drop removes them)";
-}
-
-static pare_status pass_down(pare_ufo_font *font, standing *standings, pare_error *error)
-{
-    pare_shape *shapes = font->document->shapes.items;
-    size_t count = font->glyphs.count, ordered = 0;
-    for (size_t i = 0; i < count; i++)
-        for (size_t k = 0; k < font->glyphs.items[i].uses.count; k++)
-            standings[font->glyphs.items[i].uses.items[k].base].users_left++;
-    for (size_t i = 0; i < count; i++)
-        if (!standings[i].users_left)
-            font->order[ordered++] = i;
-    for (size_t done = 0; done < ordered; done++) {
-        size_t user = font->order[done];
-        const pare_ufo_glyph *glyph = &font->glyphs.items[user];
-        if (!font->document->asked.drop_hints)
-            take_hints_into_account(glyph, &shapes[user], &standings[user]);
-        for (size_t k = 0; k < glyph->uses.count; k++) {
-            pare_ufo_use use = glyph->uses.items[k];
-            shapes[use.base].constraints.magnification =
-                pare_clamp(shapes[user].constraints.magnification * use.stretch,
-                           shapes[use.base].constraints.magnification, MOST_MAGNIFICATION);
-            standings[use.base].is_under_hints |= standings[user].is_under_hints;
-            if (!--standings[use.base].users_left)
-                font->order[ordered++] = use.base;
+    for (size_t at = first; standings[first].state != DONE;) {
+        standing *own = &standings[at];
+        pare_ufo_glyph *glyph = &font->glyphs.items[at];
+        own->state = OPEN;
+        if (own->next_use == glyph->uses.count) {
+            own->state = DONE;
+            font->order[--*unordered] = at;
+            at = own->user;
+            continue;
+        }
+        pare_ufo_use *use = &glyph->uses.items[own->next_use];
+        standing *base = &standings[use->base];
+        if (base->state == UNSEEN) {
+            base->user = at;
+            at = use->base;
+        } else if (base->state == OPEN || base->is_circular) {
+            own->is_circular = true;
+            *use = glyph->uses.items[--glyph->uses.count];
+        } else {
+            own->next_use++;
         }
     }
-    for (size_t i = 0; i < count; i++)
-        if (standings[i].users_left)
-            return pare_fail(error, PARE_BAD_INPUT, "%s: the components that lead to it form a circle",
-                             font->glyphs.items[i].masters.items->glif->path);
-    return PARE_OK;
+}
+
+static bool is_hinted(const pare_ufo_glyph *glyph)
+{
+    for (size_t m = 0; m < glyph->masters.count; m++)
+        if (glyph->masters.items[m].glif->hints.count)
+            return true;
+    return false;
+}
+
+static const char *reason_to_skip(const pare_ufo_glyph *glyph, const pare_shape *shape, const standing *own)
+{
+    if (own->is_circular)
+        return "its components lead round in a circle";
+    if (!shape->path.segments.count)
+        return NULL;
+    if (glyph->hold_reason)
+        return glyph->hold_reason;
+    if (own->is_under_hints)
+        return is_hinted(glyph) ? "it has stored hints (--hints drop removes them)"
+                                : "it is a component of a glyph with stored hints (--hints drop removes them)";
+    return NULL;
+}
+
+static void pass_down(pare_ufo_font *font, size_t user, standing *standings)
+{
+    pare_shape *shapes = font->document->shapes.items;
+    const pare_ufo_glyph *glyph = &font->glyphs.items[user];
+    double *magnification = &shapes[user].constraints.magnification;
+    *magnification = pare_clamp(glyph->enlargement, *magnification, MOST_MAGNIFICATION);
+    standings[user].is_under_hints |= !font->document->asked.drop_hints && !font->converts && is_hinted(glyph);
+    if (!shapes[user].skip_reason)
+        shapes[user].skip_reason = reason_to_skip(glyph, &shapes[user], &standings[user]);
+    for (size_t k = 0; k < glyph->uses.count; k++) {
+        pare_ufo_use use = glyph->uses.items[k];
+        double *of_base = &shapes[use.base].constraints.magnification;
+        *of_base = pare_clamp(*magnification * use.stretch, *of_base, MOST_MAGNIFICATION);
+        standings[use.base].is_under_hints |= standings[user].is_under_hints;
+        if (glyph->hold_reason)
+            pare_ufo_hold(&font->glyphs.items[use.base], "it is a component of a glyph that must stay as it is");
+    }
 }
 
 pare_status pare_ufo_follow_components(pare_ufo_font *font, pare_error *error)
 {
-    standing *standings = calloc(font->glyphs.count + 1, sizeof *standings);
-    font->order = calloc(font->glyphs.count + 1, sizeof *font->order);
-    pare_status status =
-        standings && font->order && list_all_uses(font) ? pass_down(font, standings, error) : pare_fail_memory(error);
+    size_t count = font->glyphs.count, unordered = count;
+    standing *standings = calloc(count + 1, sizeof *standings);
+    font->order = calloc(count + 1, sizeof *font->order);
+    bool enough_memory = standings && font->order;
+    for (size_t i = 0; i < count && enough_memory; i++)
+        enough_memory = list_uses(font, i);
+    for (size_t i = 0; i < count && !font->converts; i++)
+        take_holds(font, &font->glyphs.items[i]);
+    for (size_t i = 0; i < count && enough_memory; i++)
+        order_from(font, i, standings, &unordered);
+    for (size_t i = 0; i < count && enough_memory; i++)
+        pass_down(font, font->order[i], standings);
     free(standings);
-    return status;
+    return enough_memory ? PARE_OK : pare_fail_memory(error);
 }
 
 static pare_segment placed(const pare_segment *segment, pare_matrix m)
@@ -177,7 +190,7 @@ pare_status pare_ufo_draw_components(pare_ufo_font *font, pare_error *error)
         pare_shape *shape = &shapes[font->order[i]];
         if (!(shape->constraints.magnification < MOST_MAGNIFICATION))
             return pare_fail(error, PARE_TOO_LARGE, "%s: components enlarge it out of range", glif->path);
-        shape->constraints.magnification = 1;
+        shape->constraints.magnification = glyph->enlargement;
         for (size_t k = 0; k < glyph->uses.count; k++) {
             const pare_path *base = &shapes[glyph->uses.items[k].base].path;
             drawn += base->segments.count;

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "ufo/font.h"
-#include "ufo/model.h"
 
 #define LINES PARE_KIND(PARE_LINE)
 #define CUBICS PARE_KIND(PARE_CUBIC)
@@ -56,42 +55,6 @@ static void choose_storages(pare_ufo_font *font, size_t first, bool is_recorded_
     }
 }
 
-/* A file that serves at two locations is written once, so its first use takes the weight of both. */
-static void fold_twins(const pare_ufo_glyph *glyph, double *mixing)
-{
-    size_t count = glyph->masters.count - 1;
-    for (size_t k = 0; k < count; k++) {
-        size_t twin = glyph->masters.items[k + 1].twin;
-        for (size_t r = 0; r < count && twin != k + 1; r++) {
-            if (twin)
-                mixing[r * count + twin - 1] += mixing[r * count + k];
-            mixing[r * count + k] = 0;
-        }
-    }
-}
-
-static bool find_corners(const pare_ufo_font *font, const pare_ufo_glyph *glyph, pare_masters *masters)
-{
-    size_t count = masters->count, axes = font->space.axes;
-    if (!count || !axes)
-        return true;
-    double *locations = calloc(count * axes, sizeof *locations), *mixing = calloc(count * count, sizeof *mixing);
-    pare_tent *regions = calloc(count * axes, sizeof *regions);
-    bool enough_memory = locations && mixing && regions;
-    if (enough_memory) {
-        for (size_t k = 0; k < count; k++)
-            memcpy(locations + k * axes, font->space.sources.items[glyph->masters.items[k + 1].source].location,
-                   axes * sizeof *locations);
-        pare_variation_model(locations, count, axes, regions, mixing);
-        fold_twins(glyph, mixing);
-        enough_memory = pare_masters_set_corners(masters, regions, axes, mixing);
-    }
-    free(locations);
-    free(mixing);
-    free(regions);
-    return enough_memory;
-}
-
 /* Most glyphs are in the same sources as the one before. */
 static bool set_corners(const pare_ufo_font *font, const pare_ufo_glyph *glyph, pare_shape *shape)
 {
@@ -99,7 +62,7 @@ static bool set_corners(const pare_ufo_font *font, const pare_ufo_glyph *glyph, 
     for (size_t m = 0; m < glyph->masters.count && is_alike; m++)
         is_alike = glyph[-1].masters.items[m].source == glyph->masters.items[m].source;
     if (!is_alike)
-        return find_corners(font, glyph, &shape->masters);
+        return pare_ufo_find_corners(font, glyph, &shape->masters);
     const pare_masters *known = &shape[-1].masters;
     shape->masters.is_box = known->is_box;
     for (size_t i = 0; i < known->corners.count; i++)
@@ -184,6 +147,9 @@ static bool masters_agree(const pare_ufo_master *masters, size_t count)
 
 static const char *reason_to_skip(const pare_ufo_font *font, const pare_ufo_master *masters, size_t count)
 {
+    for (size_t m = 0; m < count; m++)
+        if (masters[m].glif->is_damaged)
+            return masters[m].glif->skip_reason;
     if (font->space.sources.items[masters->source].family != masters->source)
         return "the default source does not have it";
     if (!masters_agree(masters, count))
@@ -213,7 +179,7 @@ static bool add_glyph(pare_ufo_font *font, char *name, const pare_ufo_master *ma
     }
     pare_shape *shape = &document->shapes.items[document->shapes.count - 1];
     pare_ufo_glyph *glyph = &font->glyphs.items[font->glyphs.count++];
-    *glyph = (pare_ufo_glyph){ 0 };
+    *glyph = (pare_ufo_glyph){ .enlargement = 1 };
     for (size_t m = 0; m < count; m++) {
         pare_ufo_master master = masters[m];
         for (master.twin = 0; masters[master.twin].glif != master.glif;)
@@ -294,5 +260,5 @@ pare_status pare_ufo_make_shapes(pare_ufo_font *font, bool defaults_only, pare_e
         if (defaults_only) /* a sheet has one glyph of each name */
             break;
     }
-    return PARE_OK;
+    return pare_ufo_index_names(font) ? PARE_OK : pare_fail_memory(error);
 }

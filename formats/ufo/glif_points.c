@@ -169,7 +169,7 @@ static bool is_smooth(const pare_glif_point *points, size_t count, size_t index,
 }
 
 bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_point *old, size_t old_count,
-                       bool *loses_names)
+                       bool *loses_addressed)
 {
     candidate *sorted = calloc(old_count, sizeof *sorted);
     if (!sorted)
@@ -187,7 +187,7 @@ bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_po
         points[i].smooth = is_smooth(points, count, i, old, old_count);
     }
     for (size_t i = 0; i < old_count; i++)
-        *loses_names |= sorted[i].point->is_named && !sorted[i].is_taken;
+        *loses_addressed |= sorted[i].point->is_addressed && !sorted[i].is_taken;
     free(sorted);
     return true;
 }

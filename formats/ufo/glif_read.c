@@ -1,27 +1,16 @@
-/* From a .glif file to points, components and hints, and from points to a path. */
+/* From a .glif file to points and components, and from points to a path. */
 #include <string.h>
 
 #include "ufo/glif.h"
 
 const char *const pare_glif_type_names[] = { "offcurve", "move", "line", "curve", "qcurve" };
 
-static bool is_hint_key(const char *key)
-{
-    static const char *const keys[] = { "public.postscript.hints",        "public.truetype.instructions",
-                                        "com.adobe.type.autohint",        "com.adobe.type.autohint.v2",
-                                        "org.robofab.postScriptHintData", "com.fontlab.ttprogram" };
-    for (size_t i = 0; i < PARE_COUNT(keys); i++)
-        if (!strcmp(key, keys[i]))
-            return true;
-    return false;
-}
-
 static pare_status read_point(const pare_xml_tree *xml, const pare_xml_element *element, pare_glif *glif)
 {
     const char *type = pare_xml_get(element, "type"), *smooth = pare_xml_get(element, "smooth");
     pare_glif_point point = { .at = { NAN, NAN },
                               .smooth = smooth && !strcmp(smooth, "yes"),
-                              .is_named = pare_xml_get(element, "name") || pare_xml_get(element, "identifier"),
+                              .is_addressed = pare_xml_get(element, "name") || pare_xml_get(element, "identifier"),
                               .span = pare_xml_element_span(xml, element) };
     while (type && strcmp(type, pare_glif_type_names[point.type]) != 0)
         if (point.type++ == PARE_GLIF_QCURVE)
@@ -79,15 +68,6 @@ static pare_status read_outline(const pare_xml_tree *xml, pare_glif *glif)
     return status;
 }
 
-static pare_status read_lib(const pare_xml_tree *xml, pare_glif *glif)
-{
-    const pare_xml_element *key = pare_xml_child(pare_xml_child(pare_xml_child(xml->root, "lib"), "dict"), "key");
-    for (; key; key = pare_xml_next(key))
-        if (is_hint_key(pare_xml_content(key)) && !pare_array_push(&glif->hints, pare_plist_entry_span(xml, key)))
-            return pare_fail_memory(xml->error);
-    return PARE_OK;
-}
-
 static bool handles_fit(const pare_glif_point *points, size_t count)
 {
     size_t handles = 0;
@@ -129,10 +109,12 @@ pare_status pare_glif_read(pare_glif *glif, pare_error *error)
         status = pare_xml_read_number(&xml, xml.root, "format", &format);
     if (status == PARE_OK)
         status = read_outline(&xml, glif);
-    if (status == PARE_OK)
-        status = read_lib(&xml, glif);
+    if (status == PARE_OK && !pare_glif_read_lib(&xml, glif))
+        status = pare_fail_memory(error);
     if (status == PARE_OK)
         review_contours(glif);
+    else
+        pare_glif_outline_free(&glif->outline);
     if (format != 1 && format != 2)
         glif->skip_reason = "its file is of a format other than 1 and 2";
     if (pare_xml_mentions(&xml.text, "<!ENTITY") || pare_xml_mentions(&xml.text, "<!ATTLIST"))
@@ -153,7 +135,11 @@ void pare_glif_free(pare_glif *glif)
     for (size_t i = 0; i < glif->components.count; i++)
         free(glif->components.items[i].base);
     free(glif->components.items);
+    for (size_t i = 0; i < glif->fitted.count; i++)
+        free(glif->fitted.items[i]);
+    free((void *)glif->fitted.items);
     free(glif->hints.items);
+    free(glif->references.items);
     free(glif->name);
     free(glif->path);
     pare_glif_outline_free(&glif->outline);
@@ -188,18 +174,20 @@ static size_t make_segment(const pare_glif_point *points, size_t count, size_t i
     bool from_node = from->type != PARE_GLIF_HANDLE;
     bool is_cubic = from_node && first->type == PARE_GLIF_HANDLE && second->type == PARE_GLIF_HANDLE &&
                     third->type == PARE_GLIF_CURVE;
-    bool is_locked = first->is_named || (is_cubic && second->is_named);
+    bool is_locked = first->is_addressed || (is_cubic && second->is_addressed);
     size_t used = is_cubic ? 3 : 1;
     if (first->type != PARE_GLIF_HANDLE) {
         *segment = pare_segment_line(from->at, first->at);
-        is_locked = pare_same(from->at, first->at) && (from->is_named || first->is_named); /* or the two would merge */
+        is_locked =
+            pare_same(from->at, first->at) && (from->is_addressed || first->is_addressed); /* or the two would merge */
     } else if (is_cubic) {
         *segment = pare_segment_cubic((pare_cubic){ from->at, first->at, second->at, third->at });
     } else {
         *segment = pare_segment_quadratic(node_beside(first, from), first->at, node_beside(first, second));
         used += second->type != PARE_GLIF_HANDLE;
     }
-    segment->flags = (is_locked ? PARE_SEGMENT_LOCKED : 0) | (from_node && from->is_named ? PARE_START_PINNED : 0);
+    is_locked |= from->locks_next;
+    segment->flags = (is_locked ? PARE_SEGMENT_LOCKED : 0) | (from_node && from->is_addressed ? PARE_START_PINNED : 0);
     return used;
 }
 

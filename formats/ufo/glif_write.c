@@ -9,6 +9,10 @@ typedef struct {
     pare_buffer *out;
     size_t copied; /* the units of the file that are dealt with */
 
+    const pare_glif *glif;
+    size_t hint, reference; /* the next of each */
+    size_t *numbers;        /* for each old point, 1 + its new number in Glyphs; 0 if its contour stays */
+
     /* As the contour has them. */
     pare_xml_span separator, tag_end;
     char quote[2];
@@ -122,24 +126,67 @@ static void put_contour(writer *w, const pare_glif_point *points, size_t count, 
     copy_remarks(w, &next, last);
 }
 
-static void drop_hints_before(writer *w, const pare_glif *glif, size_t *hint, size_t end)
+static void renumber(writer *w, pare_glif_reference reference)
 {
-    for (; *hint < glif->hints.count && glif->hints.items[*hint].start < end; ++*hint)
-        if (glif->hints.items[*hint].start >= w->copied && glif->hints.items[*hint].end)
-            cut(w, glif->hints.items[*hint].start, glif->hints.items[*hint].end);
+    char digits[PARE_DECIMAL_MAX_LENGTH + 1];
+    if (!w->numbers[reference.point])
+        return;
+    digits[pare_decimal_write(digits, (int64_t)w->numbers[reference.point] - 1, 0, PARE_DECIMAL_PLAIN)] = '\0';
+    cut(w, reference.digits.start, reference.digits.end);
+    put(w, digits);
 }
 
-void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, bool drops_hints, pare_buffer *out)
+static void update_lib_before(writer *w, size_t end)
 {
-    writer w = { .text = pare_xml_text_of(glif->bytes.bytes, glif->bytes.size), .out = out };
-    size_t hint = drops_hints ? 0 : glif->hints.count;
+    const pare_glif *glif = w->glif;
+    for (;;) {
+        size_t hint = w->hint < glif->hints.count ? glif->hints.items[w->hint].start : end;
+        size_t number = w->reference < glif->references.count ? glif->references.items[w->reference].digits.start : end;
+        if (hint >= end && number >= end)
+            return;
+        if (number < hint) {
+            renumber(w, glif->references.items[w->reference++]);
+            continue;
+        }
+        pare_xml_span entry = glif->hints.items[w->hint++];
+        if (entry.end && entry.start >= w->copied)
+            cut(w, entry.start, entry.end);
+    }
+}
+
+static void number_points(writer *w, const pare_glif_outline *outline)
+{
+    for (size_t c = 0; c < outline->contours.count; c++) {
+        pare_glif_contour contour = outline->contours.items[c];
+        for (size_t i = 0; i < contour.count; i++) {
+            const pare_glif_point *points = outline->points.items + contour.first;
+            if (points[i].original)
+                w->numbers[points[i].original - w->glif->outline.points.items] = points->type == PARE_GLIF_MOVE ? i + 1
+                                                                                 : i                            ? i
+                                                                                     : contour.count;
+        }
+    }
+}
+
+void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, pare_buffer *out)
+{
+    writer w = { .text = pare_xml_text_of(glif->bytes.bytes, glif->bytes.size),
+                 .out = out,
+                 .glif = glif,
+                 .numbers = calloc(glif->outline.points.count + 1, sizeof(size_t)) };
+    if (!w.numbers) {
+        out->failed = true;
+        return;
+    }
+    number_points(&w, outline);
     for (size_t c = 0; c < outline->contours.count; c++) {
         pare_glif_contour contour = outline->contours.items[c], before = glif->outline.contours.items[c];
         const pare_glif_point *old = glif->outline.points.items + before.first;
-        drop_hints_before(&w, glif, &hint, old->span.start);
+        update_lib_before(&w, old->span.start);
         if (contour.count)
             put_contour(&w, outline->points.items + contour.first, contour.count, old, before.count);
     }
-    drop_hints_before(&w, glif, &hint, w.text.count);
+    update_lib_before(&w, w.text.count);
     copy(&w, w.copied, w.text.count);
+    free(w.numbers);
 }

@@ -59,8 +59,10 @@ static void rank(const double *locations, size_t count, size_t axes, ranked *mas
         }
 }
 
-static pare_tent widest_tent(const ranked *masters, size_t count, size_t axis, double peak)
+static pare_tent widest_tent(const ranked *masters, size_t count, size_t axis, double peak, pare_region_reach reach)
 {
+    if (reach == PARE_TO_END_OF_AXIS)
+        return (pare_tent){ peak < 0 ? -1 : 0, peak, peak > 0 ? 1 : 0 };
     pare_tent tent = { 0, peak, 0 };
     for (size_t k = 0; k < count; k++) {
         tent.start = peak < 0 ? pare_min(tent.start, masters[k].at[axis]) : 0;
@@ -89,7 +91,8 @@ static void stop_at(pare_tent *region, const double *earlier, size_t axes)
             *(earlier[a] < region[a].peak ? &region[a].start : &region[a].end) = earlier[a];
 }
 
-void pare_variation_model(const double *locations, size_t count, size_t axes, pare_tent *regions, double *mixing)
+void pare_variation_model(const double *locations, size_t count, size_t axes, pare_region_reach reach,
+                          pare_tent *regions, double *mixing)
 {
     ranked masters[PARE_MAX_MASTERS];
     rank(locations, count, axes, masters);
@@ -97,7 +100,7 @@ void pare_variation_model(const double *locations, size_t count, size_t axes, pa
     for (size_t r = 0; r < count; r++) {
         const double *at = masters[r].at;
         for (size_t a = 0; a < axes; a++)
-            regions[r * axes + a] = widest_tent(masters, count, a, at[a]);
+            regions[r * axes + a] = widest_tent(masters, count, a, at[a], reach);
         mixing[r * count + masters[r].index] = 1;
         for (size_t earlier = 0; earlier < r; earlier++) {
             stop_at(regions + r * axes, masters[earlier].at, axes);

@@ -1,76 +1,14 @@
 /* Finds the files of a UFO through its lists, and reads them. */
 #include <string.h>
 
-#include "ufo/font.h"
+#include "ufo/files.h"
 
 #define CURVE_TYPE_KEY "com.github.googlei18n.cu2qu.curve_type"
 #define DEFAULT_FOLDER "glyphs"
 
 static const double USUAL_EM = 1000;
 
-/* A zeroed one may be closed. */
-typedef struct {
-    char *path;
-    pare_buffer bytes;
-    pare_xml_tree xml;
-    const pare_xml_element *top; /* NULL if there is no such file */
-} plist;
-
-static char *join(const char *folder, const char *name)
-{
-    bool is_here = !strcmp(folder, ".");
-    char *path = malloc(strlen(folder) + strlen(name) + 2);
-    if (path)
-        stpcpy(is_here ? path : stpcpy(stpcpy(path, folder), "/"), name);
-    return path;
-}
-
-/* `out` stays without bytes if the file is optional and missing. */
-static pare_status load(const pare_ufo_font *font, const char *path, bool is_optional, pare_buffer *out,
-                        pare_error *error)
-{
-    const pare_read_options *asked = &font->document->asked;
-    const void *bytes = NULL;
-    size_t size = 0;
-    pare_error cause = { "it cannot be read" };
-    if (!path)
-        return pare_fail_memory(error);
-    pare_status status = asked->read_file(path, &bytes, &size, asked->read_context, &cause);
-    if (status != PARE_OK)
-        return pare_fail(error, status, "%s: %s", path, cause.message);
-    if (!bytes)
-        return is_optional ? PARE_OK : pare_fail(error, PARE_BAD_INPUT, "%s: the file is missing", path);
-    *out = (pare_buffer){ .bytes = malloc(size ? size : 1), .size = size, .capacity = size };
-    if (!out->bytes)
-        return pare_fail_memory(error);
-    memcpy(out->bytes, bytes, size);
-    return PARE_OK;
-}
-
-static pare_status open_plist(const pare_ufo_font *font, const char *folder, const char *name, const char *kind,
-                              bool is_optional, plist *file, pare_error *error)
-{
-    char *path = join(folder, name);
-    pare_buffer bytes = { 0 };
-    pare_xml_tree xml = { 0 };
-    pare_status status = load(font, path, is_optional, &bytes, error);
-    if (status == PARE_OK && bytes.bytes)
-        status = pare_xml_tree_parse(&xml, path, bytes.bytes, bytes.size, "plist", error);
-    *file = (plist){ path, bytes, xml, NULL };
-    if (status != PARE_OK || !bytes.bytes)
-        return status;
-    file->top = pare_xml_child(file->xml.root, kind);
-    return file->top ? PARE_OK : pare_xml_fail(&file->xml, file->xml.root, "the property list holds no <%s>", kind);
-}
-
-static void close_plist(plist *file)
-{
-    pare_xml_tree_free(&file->xml);
-    pare_buffer_free(&file->bytes);
-    free(file->path);
-}
-
-static pare_status check_file_name(const plist *file, const pare_xml_element *element)
+static pare_status check_file_name(const pare_ufo_file *file, const pare_xml_element *element)
 {
     const char *name = pare_xml_content(element);
     if (!*name || strpbrk(name, "/\\") || !strcmp(name, ".") || !strcmp(name, ".."))
@@ -80,25 +18,25 @@ static pare_status check_file_name(const plist *file, const pare_xml_element *el
 
 static pare_status read_version(const pare_ufo_font *font, const char *package, double *version, pare_error *error)
 {
-    plist file;
-    pare_status status = open_plist(font, package, "metainfo.plist", "dict", false, &file, error);
+    pare_ufo_file file;
+    pare_status status = pare_ufo_open_plist(font, package, "metainfo.plist", "dict", false, &file, error);
     if (status == PARE_OK && !pare_xml_number(pare_xml_content(pare_plist_value(file.top, "formatVersion")), version))
         status = pare_xml_fail(&file.xml, file.top, "it has no formatVersion");
     if (status == PARE_OK && *version != 2 && *version != 3)
         status = pare_fail(error, PARE_UNSUPPORTED, "%s: only versions 2 and 3 of UFO are read", file.path);
-    close_plist(&file);
+    pare_ufo_close(&file);
     return status;
 }
 
 static pare_status read_em(const pare_ufo_font *font, const char *package, double *em, pare_error *error)
 {
-    plist file;
-    pare_status status = open_plist(font, package, "fontinfo.plist", "dict", true, &file, error);
+    pare_ufo_file file;
+    pare_status status = pare_ufo_open_plist(font, package, "fontinfo.plist", "dict", true, &file, error);
     const pare_xml_element *value = pare_plist_value(file.top, "unitsPerEm");
     *em = USUAL_EM;
     if (value && !(pare_xml_number(pare_xml_content(value), em) && *em > 0))
         status = pare_xml_fail(&file.xml, value, "unitsPerEm is not a number above zero");
-    close_plist(&file);
+    pare_ufo_close(&file);
     return status;
 }
 
@@ -106,11 +44,12 @@ static pare_status find_folder(const pare_ufo_font *font, const pare_ufo_source 
                                pare_error *error)
 {
     double version = 0;
-    plist file = { 0 };
+    pare_ufo_file file = { 0 };
     const char *name = source->layer && strcmp(source->layer, "public.default") != 0 ? NULL : DEFAULT_FOLDER;
     pare_status status = read_version(font, source->package, &version, error);
     if (status == PARE_OK && version == 3)
-        status = open_plist(font, source->package, "layercontents.plist", "array", !source->layer, &file, error);
+        status =
+            pare_ufo_open_plist(font, source->package, "layercontents.plist", "array", !source->layer, &file, error);
     const pare_xml_element *pair = source->layer ? pare_xml_child(file.top, "array") : NULL;
     for (; pair && status == PARE_OK; pair = pare_xml_next(pair)) {
         if (!pair->first_child || !pair->first_child->next) {
@@ -122,20 +61,20 @@ static pare_status find_folder(const pare_ufo_font *font, const pare_ufo_source 
     }
     if (status == PARE_OK && !name)
         status = pare_fail(error, PARE_BAD_INPUT, "%s: it has no layer '%s'", source->package, source->layer);
-    if (status == PARE_OK && !(*folder = join(source->package, name)))
+    if (status == PARE_OK && !(*folder = pare_ufo_join(source->package, name)))
         status = pare_fail_memory(error);
-    close_plist(&file);
+    pare_ufo_close(&file);
     return status;
 }
 
-static pare_status list_glif(const plist *contents, const pare_xml_element *key, pare_ufo_layer *layer)
+static pare_status list_glif(const pare_ufo_file *contents, const pare_xml_element *key, pare_ufo_layer *layer)
 {
     if (!pare_xml_is(key->next, "string"))
         return pare_xml_fail(&contents->xml, key, "glyph '%s' has no file name", pare_xml_content(key));
     if (check_file_name(contents, key->next) != PARE_OK)
         return PARE_BAD_INPUT;
     pare_glif glif = { .name = strdup(pare_xml_content(key)),
-                       .path = join(layer->folder, pare_xml_content(key->next)) };
+                       .path = pare_ufo_join(layer->folder, pare_xml_content(key->next)) };
     if (glif.name && glif.path && pare_array_push(&layer->glifs, glif))
         return PARE_OK;
     pare_glif_free(&glif);
@@ -152,7 +91,8 @@ static int by_name(const void *a, const void *b)
     return strcmp(((const pare_glif *)a)->name, ((const pare_glif *)b)->name);
 }
 
-static pare_status sort_glifs(const plist *contents, pare_ufo_layer *layer, int (*order)(const void *, const void *))
+static pare_status sort_glifs(const pare_ufo_file *contents, pare_ufo_layer *layer,
+                              int (*order)(const void *, const void *))
 {
     pare_glif *glifs = layer->glifs.items;
     if (layer->glifs.count)
@@ -164,10 +104,26 @@ static pare_status sort_glifs(const plist *contents, pare_ufo_layer *layer, int 
     return PARE_OK;
 }
 
-static pare_status read_glifs(const pare_ufo_font *font, pare_ufo_layer *layer, pare_error *error)
+/* A fault in the file costs only its glyph. */
+static pare_status read_glif(pare_ufo_font *font, pare_glif *glif, pare_error *error)
 {
-    plist contents;
-    pare_status status = open_plist(font, layer->folder, "contents.plist", "dict", false, &contents, error);
+    pare_error cause;
+    pare_status status = pare_ufo_load(font, glif->path, true, &glif->bytes, error);
+    if (status != PARE_OK)
+        return status;
+    status = glif->bytes.bytes ? pare_glif_read(glif, &cause)
+                               : pare_fail(&cause, PARE_BAD_INPUT, "%s: the file is missing", glif->path);
+    if (status != PARE_BAD_INPUT)
+        return status == PARE_OK ? status : pare_fail(error, status, "%s", cause.message);
+    glif->is_damaged = true;
+    glif->skip_reason = glif->bytes.bytes ? "its file is malformed" : "its file is missing";
+    return pare_ufo_note(font, cause.message) ? PARE_OK : pare_fail_memory(error);
+}
+
+static pare_status read_glifs(pare_ufo_font *font, pare_ufo_layer *layer, pare_error *error)
+{
+    pare_ufo_file contents;
+    pare_status status = pare_ufo_open_plist(font, layer->folder, "contents.plist", "dict", false, &contents, error);
     const pare_xml_element *key = pare_xml_child(contents.top, "key");
     for (; key && status == PARE_OK; key = pare_xml_next(key))
         status = list_glif(&contents, key, layer);
@@ -175,17 +131,13 @@ static pare_status read_glifs(const pare_ufo_font *font, pare_ufo_layer *layer, 
         status = sort_glifs(&contents, layer, by_path);
     if (status == PARE_OK)
         status = sort_glifs(&contents, layer, by_name);
-    close_plist(&contents);
-    for (size_t i = 0; i < layer->glifs.count && status == PARE_OK; i++) {
-        pare_glif *glif = &layer->glifs.items[i];
-        status = load(font, glif->path, false, &glif->bytes, error);
-        if (status == PARE_OK)
-            status = pare_glif_read(glif, error);
-    }
+    pare_ufo_close(&contents);
+    for (size_t i = 0; i < layer->glifs.count && status == PARE_OK; i++)
+        status = read_glif(font, &layer->glifs.items[i], error);
     return status;
 }
 
-static pare_status add_record(pare_ufo_font *font, plist *file, const pare_xml_element *key)
+static pare_status add_record(pare_ufo_font *font, pare_ufo_file *file, const pare_xml_element *key)
 {
     for (size_t i = 0; i < font->records.count; i++)
         if (!strcmp(font->records.items[i].path, file->path))
@@ -207,9 +159,9 @@ static pare_status add_record(pare_ufo_font *font, plist *file, const pare_xml_e
 /* Looks in the font's lib, or if `package` is NULL in the layer's. */
 static pare_status read_curve_type(pare_ufo_font *font, const char *package, pare_ufo_layer *layer, pare_error *error)
 {
-    plist file;
-    pare_status status = open_plist(font, package ? package : layer->folder, package ? "lib.plist" : "layerinfo.plist",
-                                    "dict", true, &file, error);
+    pare_ufo_file file;
+    pare_status status = pare_ufo_open_plist(font, package ? package : layer->folder,
+                                             package ? "lib.plist" : "layerinfo.plist", "dict", true, &file, error);
     const pare_xml_element *type =
         pare_plist_value(package ? file.top : pare_plist_value(file.top, "lib"), CURVE_TYPE_KEY);
     bool is_quadratic = !strcmp(pare_xml_content(type), "quadratic");
@@ -217,7 +169,7 @@ static pare_status read_curve_type(pare_ufo_font *font, const char *package, par
     if (status == PARE_OK && file.top && type &&
         font->document->asked.curves == (is_quadratic ? PARE_CURVES_CUBIC : PARE_CURVES_QUADRATIC))
         status = add_record(font, &file, type->previous);
-    close_plist(&file);
+    pare_ufo_close(&file);
     return status;
 }
 

@@ -40,11 +40,15 @@ static pare_status read_sources(pare_ufo_font *font, pare_error *error)
     pare_document *document = font->document;
     const pare_read_options *asked = &document->asked;
     bool converts = asked->extension && strcmp(asked->extension, document->form) != 0;
-    document->asked.drop_hints |= converts;
+    font->converts = converts;
     pare_status status = pare_ufo_read_layers(font, error);
     document->default_tolerance = DEFAULT_TOLERANCE_SHARE * document->percent_base;
     if (status == PARE_OK)
         status = pare_ufo_make_shapes(font, converts, error);
+    if (status == PARE_OK && !converts)
+        status = pare_ufo_read_enlargements(font, error);
+    if (status == PARE_OK && !converts && !asked->as_drawn)
+        status = pare_ufo_read_data(font, error);
     if (status == PARE_OK)
         status = pare_ufo_follow_components(font, error);
     if (status == PARE_OK && (converts || (asked->as_drawn && font->space.sources.count == 1)))
@@ -87,32 +91,7 @@ static pare_status write_sources(pare_document *document, const pare_write_optio
 
 static void release(void *source)
 {
-    pare_ufo_font *font = source;
-    if (!font)
-        return;
-    for (size_t i = 0; i < font->layers.count; i++) {
-        pare_ufo_layer *layer = &font->layers.items[i];
-        for (size_t k = 0; k < layer->glifs.count; k++)
-            pare_glif_free(&layer->glifs.items[k]);
-        free(layer->glifs.items);
-        free(layer->folder);
-    }
-    for (size_t i = 0; i < font->records.count; i++) {
-        free(font->records.items[i].path);
-        pare_buffer_free(&font->records.items[i].without_entry);
-    }
-    for (size_t i = 0; i < font->glyphs.count; i++) {
-        free(font->glyphs.items[i].masters.items);
-        free(font->glyphs.items[i].uses.items);
-    }
-    pare_ufo_free_outputs(font);
-    pare_designspace_free(&font->space);
-    free(font->layers.items);
-    free(font->layer_of);
-    free(font->records.items);
-    free(font->glyphs.items);
-    free(font->order);
-    free(font);
+    pare_ufo_font_free(source);
 }
 
 const pare_format pare_ufo_format = {

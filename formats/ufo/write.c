@@ -11,7 +11,7 @@ typedef struct {
     const pare_path *after[PARE_MAX_MASTERS + 1];
     pare_glif_outline outlines[PARE_MAX_MASTERS + 1];
     bool only_smaller, turns;
-    bool any_new, loses_names, gains_fractions;
+    bool any_new, loses_addressed, gains_fractions;
 } draft;
 
 static bool same_segment(const pare_segment *a, const pare_segment *b)
@@ -69,7 +69,7 @@ static bool draft_contour(draft *d, size_t master, size_t contour, bool stays)
         d->any_new = true;
         d->gains_fractions |=
             !d->shape->constraints.storage->text && has_fractions(points->items + first, points->count - first);
-        if (!pare_glif_inherit(points->items + first, points->count - first, old, old_count, &d->loses_names))
+        if (!pare_glif_inherit(points->items + first, points->count - first, old, old_count, &d->loses_addressed))
             return false;
     } else {
         for (size_t i = 0; i < old_count && d->turns; i++) {
@@ -125,7 +125,7 @@ static bool write_draft(pare_ufo_font *font, const draft *d, bool *written)
         pare_buffer bytes = { 0 };
         if (master->twin != m)
             continue;
-        pare_glif_write(master->glif, &d->outlines[m], true, &bytes);
+        pare_glif_write(master->glif, &d->outlines[m], &bytes);
         before += master->glif->bytes.size;
         after += bytes.size;
         if (!add_output(font, master->glif, &bytes))
@@ -141,15 +141,16 @@ static pare_status write_glyph(pare_ufo_font *font, size_t index, bool only_smal
 {
     pare_ufo_glyph *glyph = &font->glyphs.items[index];
     pare_shape *shape = &font->document->shapes.items[index];
-    bool turns = font->document->asked.curves == PARE_CURVES_CUBIC && shape->path.segments.count &&
+    bool turns = font->document->asked.curves == PARE_CURVES_CUBIC &&
+                 (shape->path.segments.count || glyph->masters.items->glif->is_damaged) &&
                  pare_ufo_layer_of(font, glyph->masters.items->source)->is_clockwise;
     bool enough_memory = true;
     glyph->is_redrawn = false;
     if (!shape->skip_reason && (shape->changed || turns)) {
         draft d = { glyph, shape, glyph->masters.count, .only_smaller = only_smaller, .turns = turns };
         enough_memory = draft_outlines(&d);
-        if (d.loses_names)
-            shape->skip_reason = "a point with a name or an identifier would be lost";
+        if (d.loses_addressed)
+            shape->skip_reason = "a point that is named, or that its lib refers to, would be lost";
         else if (enough_memory && (d.any_new || turns) && !(d.gains_fractions && only_smaller))
             enough_memory = write_draft(font, &d, &glyph->is_redrawn);
         shape->changed = glyph->is_redrawn && d.any_new;
@@ -174,7 +175,7 @@ static bool follow_components(pare_ufo_font *font, pare_ufo_glyph *glyph)
         pare_buffer bytes = { 0 };
         if (master->twin != m || !master->glif->hints.count)
             continue;
-        pare_glif_write(master->glif, &(pare_glif_outline){ 0 }, true, &bytes);
+        pare_glif_write(master->glif, &(pare_glif_outline){ 0 }, &bytes);
         if (!add_output(font, master->glif, &bytes))
             return false;
     }
@@ -191,6 +192,23 @@ static bool list_records(pare_ufo_font *font)
             return false;
     }
     return !font->records.count || pare_document_note(font->document, "the recorded curve type was removed");
+}
+
+/* AFDKO's tools prefer this layer to the default one. */
+static bool note_processed_layer(pare_ufo_font *font)
+{
+    return !font->has_processed_layer || !font->outputs.count ||
+           pare_document_note(font->document,
+                              "the layer com.adobe.type.processedglyphs has the old outlines, and AFDKO "
+                              "builds from it: remove the layer and process the font again");
+}
+
+/* Its default way to remove overlaps takes only cubics. */
+static bool note_quadratics(pare_ufo_font *font)
+{
+    return font->document->asked.curves != PARE_CURVES_QUADRATIC || !font->outputs.count ||
+           pare_document_note(font->document,
+                              "for static fonts, fontmake now needs --keep-overlaps or --overlaps-backend pathops");
 }
 
 static bool list_packages(pare_ufo_font *font)
@@ -217,7 +235,10 @@ pare_status pare_ufo_write_files(pare_ufo_font *font, const pare_write_options *
         if (status == PARE_OK && !follow_components(font, &font->glyphs.items[font->order[i]]))
             status = pare_fail_memory(error);
     }
-    return status != PARE_OK || (list_records(font) && list_packages(font)) ? status : pare_fail_memory(error);
+    if (status != PARE_OK)
+        return status;
+    bool listed = list_records(font) && list_packages(font) && note_processed_layer(font) && note_quadratics(font);
+    return listed ? PARE_OK : pare_fail_memory(error);
 }
 
 void pare_ufo_free_outputs(pare_ufo_font *font)

@@ -1,4 +1,5 @@
 """Masters that are edited together, checked with fontTools' variation model and built by fontmake."""
+import itertools
 import os
 import random
 import signal
@@ -7,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import PARE
-from fontTools.designspaceLib import DesignSpaceDocument
-from fontTools.pens.recordingPen import RecordingPen
+from conftest import PARE, ROOT
+from fontTools.designspaceLib import DesignSpaceDocument, RangeAxisSubsetDescriptor
+from fontTools.designspaceLib.split import splitVariableFonts
 from fontTools.ttLib import TTFont
 from fontTools.ufoLib import UFOReader
 from fontTools.varLib.models import VariationModel
 from geometry import CubicPen, distance
-from ufo_fonts import (CURVE_TYPE, area, changed_files, files, is_whole, outline, points, traced, types,
+from ufo_fonts import (CURVE_TYPE, area, bump, changed_files, files, is_whole, outline, points, traced, types,
                        write_designspace, write_ufo)
 
 TOLERANCE = 4.096
@@ -72,24 +73,122 @@ def test_two_axes_with_a_map_and_a_sparse_layer(pare):
     assert largest_distance("c", [dict(Weight=a, Width=b) for a, b in locations]) <= TOLERANCE
 
 
-def bump(height):
-    pen = RecordingPen()
-    pen.moveTo((0, 0))
-    for point in ((500, height), (1000, 0), (1000, 500), (1000, 1000), (0, 1000)):
-        pen.lineTo(point)
-    pen.closePath()
-    return {"a": pen}
-
-
 def test_errors_that_add_up_where_there_is_no_master(pare):
     for name, height in zip("ABC", (0, 3, 3)):
-        write_ufo(f"in/{name}.ufo", bump(height))
+        write_ufo(f"in/{name}.ufo", {"a": bump(height)})
     axes = [WEIGHT, dict(name="Width", tag="wdth", minimum=0, default=0, maximum=1)]
     write_designspace("in/F.designspace", axes, [("A.ufo", {"Weight": 400}), ("B.ufo", {"Weight": 700}),
                                                  ("C.ufo", {"Width": 1})])
     for tolerance, is_straight in ((5, False), (7, True)):
         pare("simplify", "in/F.designspace", "-o", "out/", "-t", tolerance, "--keep", "none")
         assert (len(points("out/B.ufo", "a")[0]) == 4) == is_straight
+
+
+class ModelToLastMaster(VariationModel):
+    """fontTools' model with the regions that it had in version 4.38."""
+
+    def reach(self, axis, sign):
+        return sign * max(sign * location.get(axis, 0) for location in self.locations)
+
+    def _locationsToRegions(self):
+        return [{axis: (0, at, self.reach(axis, 1)) if at > 0 else (self.reach(axis, -1), at, 0)
+                 for axis, at in location.items()} for location in self.locations]
+
+
+class ModelToEndOfAxis(ModelToLastMaster):
+    """With those of version 4.67."""
+
+    def reach(self, axis, sign):
+        return sign
+
+
+def bumpy_family(heights):
+    """`heights` maps (weight, width) to the height of that master's bump."""
+    for (weight, width), height in heights.items():
+        write_ufo(f"in/{weight}_{width}.ufo", {"a": bump(height)} if height is not None else {})
+    axes = [dict(name=name, tag=name, minimum=0, default=0, maximum=100) for name in ("wght", "wdth")]
+    write_designspace("in/F.designspace", axes, [(f"{a}_{b}.ufo", dict(wght=a, wdth=b)) for a, b in heights])
+
+
+def highest_bump(model_class=VariationModel):
+    """In any of the variable fonts that fontTools makes of the designspace."""
+    highest = 0
+    for _, font in splitVariableFonts(DesignSpaceDocument.fromfile("in/F.designspace")):
+        sources = [source for source in font.sources if "a" in UFOReader(source.path).getGlyphSet()]
+        model = model_class([font.normalizeLocation(source.location) for source in sources], ["wght", "wdth"])
+        heights = [points(source.path, "a")[0][1][0].imag for source in sources]
+        for weight, width in itertools.product(range(0, 101, 10), repeat=2):
+            at = font.normalizeLocation(dict(wght=weight, wdth=width))
+            highest = max(highest, abs(model.interpolateFromMasters(at, heights) or 0))
+    return highest
+
+
+def assert_the_bump_goes_at(pare, height):
+    for tolerance, goes in ((height - 0.5, False), (height + 0.5, True)):
+        pare("simplify", "in/F.designspace", "-o", "out/", "-t", tolerance, "--keep", "none")
+        assert (len(points("out/0_0.ufo", "a")[0]) == 4) == goes
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_masters_short_of_the_axis_under_both_models(pare, sign):
+    bumpy_family({(0, 0): 0, (10, 0): -8 * sign, (20, 0): 8, (0, 100): 0, (10, 100): 8 * sign, (100, 0): None})
+    highest = [highest_bump(model) for model in (ModelToLastMaster, ModelToEndOfAxis)]
+    assert (highest[0] < highest[1] - 5) == (sign == 1) and highest_bump() in highest
+    assert_the_bump_goes_at(pare, max(highest))
+
+
+def test_a_variable_font_with_a_default_of_its_own(pare):
+    bumpy_family({(0, 0): 0, (100, 0): 0, (0, 100): 4, (50, 0): 4, (0, 50): 4, (50, 50): -4, (100, 50): 4,
+                  (50, 100): 4})
+    whole = highest_bump()
+    document = DesignSpaceDocument.fromfile("in/F.designspace")
+    subsets = [RangeAxisSubsetDescriptor(name=name, userMinimum=0, userDefault=50, userMaximum=100)
+               for name in ("wght", "wdth")]
+    document.addVariableFontDescriptor(name="Middle", axisSubsets=subsets)
+    document.write("in/F.designspace")
+    assert highest_bump() > whole + 1
+    assert_the_bump_goes_at(pare, highest_bump())
+
+
+def test_a_source_beyond_its_axis_is_edited_with_the_others(pare):
+    bumpy_family({(0, 0): 0, (100, 0): 2, (0, 100): 1, (150, 0): -6})
+    assert highest_bump() == 3
+    assert_the_bump_goes_at(pare, 6)
+    assert types("out/150_0.ufo", "a") == types("out/0_0.ufo", "a")
+    subprocess.run(["fontmake", "-m", "out/F.designspace", "-o", "variable"], check=True, capture_output=True)
+
+
+def test_a_falling_map_and_a_discrete_value_that_is_not_listed(pare):
+    two_masters("l")
+    write_ufo("in/C.ufo", traced("l"))
+    write_designspace("in/F.designspace",
+                      [WEIGHT | dict(map=[(400, 90), (700, 20)]),
+                       dict(name="Style", tag="STYL", values=[0], default=0)],
+                      [(f"{name}.ufo", dict(Weight=weight, Style=style))
+                       for name, weight, style in (("A", 90, 0), ("B", 20, 0), ("C", 20, 1))])
+    pare("simplify", "in/F.designspace", "-o", "out/")
+    assert len(changed_files("in", "out")) == 3 and types("out/A.ufo", "l") == types("out/B.ufo", "l")
+
+
+def test_a_glyph_that_is_malformed_in_one_master_stays_in_all(pare):
+    two_masters("cl")
+    Path("in/B.ufo/glyphs/c.glif").write_text("<glyph")
+    [report] = pare.json("simplify", "in/F.designspace", "-o", "out/")
+    assert report["skipped"] == [{"shape": "c", "reason": "its file is malformed"}]
+    assert changed_files("in", "out") == ["A.ufo/glyphs/l.glif", "B.ufo/glyphs/l.glif"]
+
+
+def test_the_recipes_for_fontmake_work_as_written(pare):
+    two_masters("ol", folder=".")
+    os.rename("F.designspace", "Family.designspace")
+    os.rename("A.ufo", "Font.ufo")
+    Path("Family.designspace").write_text(Path("Family.designspace").read_text().replace("A.ufo", "Font.ufo"))
+    blocks = [block for block in (ROOT / "docs/recipes.md").read_text().split("\n\n") if "    fontmake " in block]
+    for block in blocks:
+        subprocess.run(["sh", "-ec", f'pare() {{ "{PARE}" "$@"; }}\n{block}'], check=True, capture_output=True)
+    fonts = [TTFont(path) for path in Path().rglob("*.ttf")]
+    assert {"fvar" in font for font in fonts} == {True, False}
+    assert all(font["glyf"]["o"].numberOfContours == 2 for font in fonts)
 
 
 def test_a_point_named_in_one_master_stays_in_all(pare):

@@ -11,7 +11,8 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
 from fontTools.ufoLib import UFOReader
 from geometry import CHANCERY, DEJAVU, distance, svg_shapes
-from ufo_fonts import CURVE_TYPE, area, changed_files, files, is_whole, outline, points, traced, types, write_ufo
+from ufo_fonts import (CURVE_TYPE, area, changed_files, composite, files, is_whole, outline, points, traced, types,
+                       write_ufo)
 
 TOLERANCE = 4.096
 GLIF = """<?xml version="1.0" encoding="UTF-8"?>
@@ -48,12 +49,6 @@ def simplified(glif):
 def font_with(glif, version=3):
     write_ufo("A.ufo", {"o": RecordingPen(), "l": RecordingPen()}, version=version)
     Path("A.ufo/glyphs/o.glif").write_bytes(glif if isinstance(glif, bytes) else glif.encode())
-
-
-def composite(base, scale=1):
-    pen = RecordingPen()
-    pen.addComponent(base, (scale, 0, 0, scale, 10, 0))
-    return pen
 
 
 @pytest.mark.parametrize("encoding, newline", [("UTF-8", "\n"), ("UTF-16", "\r\n"), ("ISO-8859-1", "\r\n")])
@@ -184,12 +179,37 @@ def test_a_font_recorded_as_quadratic_turns_round_to_become_cubic(pare):
     ("</outline>", "</outlin>", "glyphs/o.glif: line 21: Opening and ending tag mismatch"),
     ('x="100"', 'x="1,5"', 'glyphs/o.glif: line 9: x="1,5" is not a number'),
     ('y="200" type="line"', 'y="200" type="arc"', "glyphs/o.glif: line 14: unknown type"),
-    ('base="l"', 'base="o"', "circle"),
 ])
-def test_a_malformed_glyph_gives_no_output(pare, old, new, message):
+def test_a_malformed_glyph_is_skipped_alone(pare, old, new, message):
     font_with(GLIF.replace(old, new))
-    assert message in pare("simplify", "A.ufo", "-o", "B.ufo", status=3).stderr
-    assert os.listdir() == ["A.ufo"]
+    Path("A.ufo/glyphs/l.glif").write_text(GLIF.replace('<component base="l" xOffset="900"/>', ""))
+    [report] = pare.json("simplify", "A.ufo", "-o", "B.ufo")
+    assert report["skipped"] == [{"shape": "o", "reason": "its file is malformed"}] and message in report["notes"][0]
+    assert changed_files("A.ufo", "B.ufo") == ["glyphs/l.glif"]
+
+
+def test_a_missing_file_and_a_circle_of_components_cost_only_their_glyphs(pare):
+    glyphs = traced("ocl") | {"a": composite("b"), "b": composite("a"), "above": composite("a")}
+    glyphs["b"].addComponent("o", (1, 0, 0, 1, 0, 0))
+    write_ufo("A.ufo", glyphs)
+    Path("A.ufo/glyphs/c.glif").unlink()
+    for output in ("B.ufo", "B.svg"):
+        [report] = pare.json("simplify", "A.ufo", "-o", output)
+        assert [(entry["shape"], entry["reason"].split()[-1]) for entry in report["skipped"]] == [
+            ("a", "circle"), ("above", "circle"), ("b", "circle"), ("c", "missing")]
+    assert changed_files("A.ufo", "B.ufo") == ["glyphs/l.glif", "glyphs/o.glif"]
+
+
+def test_utf8_that_is_declared_as_utf16(pare):
+    glif = GLIF.replace("UTF-8", "utf-16")
+    font_with(glif)
+    pare("simplify", "A.ufo", "-o", "B.ufo")
+    assert Path("B.ufo/glyphs/o.glif").read_text() == simplified(glif)
+
+
+def test_bytes_outside_the_declared_encoding_are_named(pare):
+    font_with(GLIF.replace("UTF-8", "windows-1252").encode().replace(b"foot", b"f\x81t"))
+    assert "not valid in its declared encoding" in pare("simplify", "A.ufo", "--dry-run").stderr
 
 
 def test_nothing_outside_the_package_is_read(pare):

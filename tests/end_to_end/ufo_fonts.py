@@ -28,14 +28,35 @@ def traced(letters, matrix=(1, 0, 0, 1, 0, 0), quadratic=False):
     return glyphs
 
 
-def write_ufo(path, glyphs, em=draw.EM, version=3, lib=None, layers=None):
+def polygon(*places):
+    pen = RecordingPen()
+    pen.moveTo(places[0])
+    for place in places[1:]:
+        pen.lineTo(place)
+    pen.closePath()
+    return pen
+
+
+def bump(height):
+    """A square with a node that is `height` off its lower side."""
+    return polygon((0, 0), (500, height), (1000, 0), (1000, 500), (1000, 1000), (0, 1000))
+
+
+def composite(base, scale=1):
+    pen = RecordingPen()
+    pen.addComponent(base, (scale, 0, 0, scale, 10, 0))
+    return pen
+
+
+def write_ufo(path, glyphs, em=draw.EM, version=3, lib=None, layers=None, glyph_libs=None):
     """`glyphs`, and each of `layers`, maps names to recording pens."""
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     writer = UFOWriter(path, formatVersion=version)
     for layer, contents in {None: glyphs, **(layers or {})}.items():
         files = writer.getGlyphSet(layer, defaultLayer=layer is None)
         for name, drawing in contents.items():
-            files.writeGlyph(name, SimpleNamespace(width=2200), lambda pen: drawing.replay(SegmentToPointPen(pen)))
+            glyph = SimpleNamespace(width=2200, lib=(glyph_libs or {}).get(name))
+            files.writeGlyph(name, glyph, lambda pen: drawing.replay(SegmentToPointPen(pen)))
         files.writeContents()
     writer.writeLayerContents()
     writer.writeInfo(SimpleNamespace(unitsPerEm=em, familyName="Test", styleName=Path(path).stem))

@@ -20,7 +20,7 @@ Test(ufo_model, weighs_masters_as_font_compilers_do)
     };
     pare_tent regions[MASTERS * AXES];
     double mixing[MASTERS * MASTERS];
-    pare_variation_model(locations, MASTERS, AXES, regions, mixing);
+    pare_variation_model(locations, MASTERS, AXES, PARE_TO_LAST_MASTER, regions, mixing);
     for (size_t i = 0; i < PARE_COUNT(cases); i++)
         for (size_t k = 0; k < MASTERS; k++) {
             double weight = 0;

@@ -24,8 +24,11 @@ Test(ufo_designspace, maps_locations_and_tidies_paths)
     const pare_ufo_source *sources = space.sources.items;
     cr_expect_str_eq(sources[0].package, "../m/A.ufo");
     cr_expect_str_eq(sources[1].package, "m/B.ufo");
-    cr_expect_eq(sources[0].location[0], -0.5);
-    cr_expect_eq(sources[1].location[0], 0.75);
+    double locations[2];
+    for (size_t i = 0; i < 2; i++)
+        cr_assert(pare_subspace_locate(space.subspaces.items, 1, &sources[i], &locations[i]));
+    cr_expect_eq(locations[0], -0.5);
+    cr_expect_eq(locations[1], 0.75);
     cr_expect_eq(sources[0].family, 2);
     pare_designspace_free(&space);
 }
