@@ -133,6 +133,7 @@ static bool on_start(void *context, const pare_xml_tag *tag)
         .attributes = pare_svg_allocate(b->tree, tag->attribute_count * sizeof *element->attributes),
         .attribute_count = tag->attribute_count,
         .line = tag->line,
+        .order = b->tree->elements.count - 1,
         .from_entity = tag->from_entity,
     };
     if (!element->name || !element->attributes)

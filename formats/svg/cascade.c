@@ -2,6 +2,7 @@
  * beside it as a possible value. */
 #include "svg/cascade.h"
 
+#include "svg/match.h"
 #include "svg/primitive.h"
 #include "svg/sheet.h"
 #include "svg/text.h"
@@ -22,9 +23,15 @@ typedef struct {
     bool certain;
 } candidate;
 
+typedef struct match {
+    const pare_svg_rule *rule;
+    const struct match *next;
+} match;
+
 typedef struct {
     pare_svg_tree *tree;
-    pare_svg_sheet sheet; /* with its rules sorted by key */
+    pare_svg_sheet sheet;
+    const match **matches; /* for each element */
     PARE_ARRAY(candidate) candidates;
 } cascade;
 
@@ -83,38 +90,30 @@ static void propose_block(cascade *c, pare_svg_block block, uint64_t rank, bool 
     }
 }
 
-static int compare_key(const char *key, const char *word, size_t length)
+static void match_rules(cascade *c)
 {
-    int order = strncmp(key, word, length);
-    return order ? order : key[length] != '\0';
+    pare_svg_matcher matcher = { .tree = c->tree };
+    for (size_t i = c->sheet.rules.count; i-- && c->tree->steps_left >= 0;) {
+        pare_svg_match(&matcher, &c->sheet.rules.items[i].selector);
+        for (size_t k = 0; k < matcher.found.count && pare_svg_spend(c->tree, VALUE_STEPS); k++) {
+            const match **list = &c->matches[matcher.found.items[k]->order];
+            match *added = pare_svg_allocate(c->tree, sizeof *added);
+            if (!added)
+                break;
+            *added = (match){ &c->sheet.rules.items[i], *list };
+            *list = added;
+        }
+    }
+    pare_svg_matcher_free(&matcher);
 }
 
-static void propose_rules(cascade *c, const pare_svg_element *element, const char *key, size_t length)
+/* Viewers differ on whether a copy made by `use` keeps the ancestors and siblings of its original. */
+static void propose_rules(cascade *c, const pare_svg_element *element)
 {
-    const pare_svg_rule *rules = c->sheet.rules.items;
-    size_t low = 0, count = c->sheet.rules.count;
-    for (size_t high = count; low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (compare_key(rules[middle].selector.key, key, length) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (; low < count && !compare_key(rules[low].selector.key, key, length) && c->tree->steps_left >= 0; low++) {
-        const pare_svg_selector *selector = &rules[low].selector;
-        /* Viewers differ on whether a copy made by `use` keeps the ancestors and siblings of its original. */
-        if (pare_svg_may_match(c->tree, selector, element))
-            propose_block(c, rules[low].block, SHEET_RANK | (uint64_t)selector->specificity << SPECIFICITY_SHIFT,
-                          selector->certain && !(selector->combines && element->cloned));
-    }
-}
-
-static void propose_rules_for_words(cascade *c, const pare_svg_element *element, const char *words)
-{
-    for (words = pare_svg_skip_space(words); *words; words = pare_svg_skip_space(words)) {
-        size_t length = strcspn(words, " \t\n\r\f");
-        propose_rules(c, element, words, length);
-        words += length;
+    for (const match *own = c->matches[element->order]; own; own = own->next) {
+        const pare_svg_selector *selector = &own->rule->selector;
+        propose_block(c, own->rule->block, SHEET_RANK | (uint64_t)selector->specificity << SPECIFICITY_SHIFT,
+                      selector->certain && !(selector->count > 1 && element->cloned));
     }
 }
 
@@ -122,7 +121,7 @@ static void propose_all(cascade *c, const pare_svg_element *element)
 {
     size_t sheet_size = c->sheet.declarations.count;
     c->candidates.count = 0;
-    propose_rules(c, element, "", 0);
+    propose_rules(c, element);
     for (size_t i = 0; i < element->attribute_count; i++) {
         const char *name = element->attributes[i].name, *value = element->attributes[i].value;
         const pare_svg_property_name *property = pare_svg_find_property(name);
@@ -132,8 +131,6 @@ static void propose_all(cascade *c, const pare_svg_element *element)
                                     property->is_attribute && !strcmp(name, property->name) });
         else if (!strcmp(name, "style"))
             propose_block(c, pare_svg_read_declarations(c->tree, value, &c->sheet), INLINE_RANK, true);
-        else if (!strcmp(name, "class") || !strcmp(name, "id"))
-            propose_rules_for_words(c, element, value);
     }
     c->sheet.declarations.count = sheet_size;
 }
@@ -196,16 +193,13 @@ static void style_element(cascade *c, pare_svg_element *element)
     element->reshaped |= outlined || ((!element->shape || listed_primitive) && may_set(element, PARE_SVG_LAYOUT));
 }
 
-static int compare_rules(const void *first, const void *second)
-{
-    const pare_svg_rule *a = first, *b = second;
-    int order = strcmp(a->selector.key, b->selector.key);
-    return order ? order : (a->block.first > b->block.first) - (a->block.first < b->block.first);
-}
-
 void pare_svg_cascade(pare_svg_tree *tree)
 {
-    cascade c = { .tree = tree };
+    cascade c = { .tree = tree, .matches = (const match **)calloc(tree->elements.count + 1, sizeof(match *)) };
+    if (!c.matches) {
+        tree->out_of_memory = true;
+        return;
+    }
     for (size_t i = 0; i < tree->elements.count; i++) {
         const pare_svg_element *element = tree->elements.items[i];
         pare_svg_element *target = element->tag == PARE_SVG_USE ? pare_svg_href(tree, element) : NULL;
@@ -214,13 +208,13 @@ void pare_svg_cascade(pare_svg_tree *tree)
         if (element->tag == PARE_SVG_STYLE)
             pare_svg_read_sheet(tree, element, &c.sheet);
     }
-    if (c.sheet.rules.count)
-        qsort(c.sheet.rules.items, c.sheet.rules.count, sizeof *c.sheet.rules.items, compare_rules);
+    match_rules(&c);
     for (size_t i = 0; i < tree->elements.count && !tree->out_of_memory; i++) {
         pare_svg_element *element = tree->elements.items[i];
         element->cloned |= element->parent && element->parent->cloned;
         style_element(&c, element);
     }
     pare_svg_sheet_free(&c.sheet);
+    free((void *)c.matches);
     free(c.candidates.items);
 }

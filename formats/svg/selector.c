@@ -3,21 +3,12 @@
 #include "svg/text.h"
 
 enum { TYPE_RANK = 1, CLASS_RANK = 1 << 8, ID_RANK = 1 << 16 };
-enum { MOST_PARTS = 100 }; /* keeps each rank within its byte */
-
-typedef enum { TYPE, ATTRIBUTE, ROOT, ANCESTOR, PARENT, ANY_EARLIER, PREVIOUS } test_kind;
-
-struct pare_svg_test {
-    test_kind kind;
-    const char *name, *value;
-    char comparison; /* the first character of =, ~=, |=, ^=, $= or *=; 0 if the attribute need only be there */
-    const pare_svg_test *next;
-};
 
 typedef struct {
     pare_svg_tree *tree;
     const char *at, *end;
     pare_svg_selector selector;
+    pare_svg_compound *last; /* of the selector so far */
 } reader;
 
 const char *pare_svg_css_scan(const char *text, const char *stops)
@@ -41,16 +32,21 @@ const char *pare_svg_css_scan(const char *text, const char *stops)
     return text;
 }
 
+static void add_rank(reader *r, uint32_t rank)
+{
+    if (r->selector.specificity != PARE_SVG_TOP_SPECIFICITY)
+        r->selector.specificity += rank;
+}
+
 static bool add_test(reader *r, pare_svg_test test, uint32_t rank)
 {
     pare_svg_test *added = pare_svg_allocate(r->tree, sizeof *added);
     if (!added)
         return false;
     *added = test;
-    added->next = r->selector.tests;
-    r->selector.tests = added;
-    if (r->selector.specificity != PARE_SVG_TOP_SPECIFICITY)
-        r->selector.specificity += rank;
+    added->next = r->last->tests;
+    r->last->tests = added;
+    add_rank(r, rank);
     return true;
 }
 
@@ -75,7 +71,7 @@ static const char *read_string(reader *r)
 static bool read_attribute(reader *r)
 {
     r->at = pare_svg_skip_space(r->at + 1);
-    pare_svg_test test = { .kind = ATTRIBUTE, .name = read_name(r) };
+    pare_svg_test test = { .attribute = read_name(r) };
     r->at = pare_svg_skip_space(r->at);
     if (*r->at == '=' || (*r->at && strchr("~|^$*", *r->at) && r->at[1] == '=')) {
         test.comparison = *r->at;
@@ -83,16 +79,15 @@ static bool read_attribute(reader *r)
         test.value = r->at < r->end && (*r->at == '"' || *r->at == '\'') ? read_string(r) : read_name(r);
         r->at = pare_svg_skip_space(r->at);
     }
-    return test.name && (test.value || !test.comparison) && *r->at++ == ']' && add_test(r, test, CLASS_RANK);
+    return test.attribute && (test.value || !test.comparison) && *r->at++ == ']' && add_test(r, test, CLASS_RANK);
 }
 
 static bool read_class_or_id(reader *r)
 {
     bool is_id = *r->at++ == '#';
-    r->selector.key = read_name(r);
-    pare_svg_test test = {
-        .kind = ATTRIBUTE, .name = is_id ? "id" : "class", .value = r->selector.key, .comparison = is_id ? '=' : '~'
-    };
+    pare_svg_test test = { .attribute = is_id ? "id" : "class",
+                           .value = read_name(r),
+                           .comparison = is_id ? '=' : '~' };
     return test.value && add_test(r, test, is_id ? ID_RANK : CLASS_RANK);
 }
 
@@ -100,27 +95,27 @@ static bool read_pseudo_class(reader *r)
 {
     const char *name = r->at + strspn(r->at, ":");
     r->at = pare_svg_skip_name(name);
-    if (pare_svg_after(name, "root") == r->at)
-        return add_test(r, (pare_svg_test){ .kind = ROOT }, CLASS_RANK);
-    r->selector.certain = false;
+    bool is_root = pare_svg_after(name, "root") == r->at;
+    r->last->is_root |= is_root;
+    r->selector.certain &= is_root;
     if (*r->at == '(') {
         r->at = pare_svg_css_scan(r->at + 1, ")");
         r->selector.specificity = PARE_SVG_TOP_SPECIFICITY;
         return *r->at++ == ')';
     }
-    if (r->selector.specificity != PARE_SVG_TOP_SPECIFICITY)
-        r->selector.specificity += CLASS_RANK;
+    add_rank(r, CLASS_RANK);
     return true;
 }
 
 static bool read_combinator(reader *r)
 {
     r->at = pare_svg_skip_space(r->at);
-    test_kind kind = *r->at == '>' ? PARENT : *r->at == '+' ? PREVIOUS : *r->at == '~' ? ANY_EARLIER : ANCESTOR;
-    r->at = pare_svg_skip_space(r->at + (kind != ANCESTOR));
-    r->selector.key = "";
-    r->selector.combines = true;
-    return r->at < r->end && add_test(r, (pare_svg_test){ .kind = kind }, 0);
+    *++r->last = (pare_svg_compound){ .combinator = ' ' };
+    if (*r->at && strchr(">+~", *r->at))
+        r->last->combinator = *r->at++;
+    r->at = pare_svg_skip_space(r->at);
+    r->selector.count++;
+    return r->at < r->end;
 }
 
 static bool read_part(reader *r)
@@ -138,78 +133,30 @@ static bool read_part(reader *r)
     if (pare_svg_is_space(*r->at) || strchr(">+~", *r->at))
         return read_combinator(r);
     const char *name = read_name(r);
-    return name && add_test(r, (pare_svg_test){ .kind = TYPE, .name = name }, TYPE_RANK);
+    return name && add_test(r, (pare_svg_test){ .value = name, .comparison = '=' }, TYPE_RANK);
 }
 
 pare_svg_selector pare_svg_unknown_selector(void)
 {
-    return (pare_svg_selector){ .key = "", .specificity = PARE_SVG_TOP_SPECIFICITY };
+    static const pare_svg_compound any = { 0 };
+    return (pare_svg_selector){ .compounds = &any, .count = 1, .specificity = PARE_SVG_TOP_SPECIFICITY };
 }
 
 pare_svg_selector pare_svg_read_selector(pare_svg_tree *tree, const char *text, const char *end)
 {
     while (end > text && pare_svg_is_space(end[-1]))
         end--;
-    reader r = { tree, pare_svg_skip_space(text), end, { .key = "", .certain = true } };
+    pare_svg_compound compounds[PARE_SVG_MOST_PARTS + 1];
+    compounds[0] = (pare_svg_compound){ 0 };
+    reader r = { tree, pare_svg_skip_space(text), end, { .count = 1, .certain = true }, compounds };
     if (r.at >= end || memchr(text, '\\', (size_t)(end - text)) || strchr(">+~", *r.at))
         return pare_svg_unknown_selector();
     for (int parts = 0; r.at < end; parts++)
-        if (parts == MOST_PARTS || !read_part(&r))
+        if (parts == PARE_SVG_MOST_PARTS || !read_part(&r))
             return pare_svg_unknown_selector();
+    void *kept = pare_svg_allocate(tree, r.selector.count * sizeof *compounds);
+    if (!kept)
+        return pare_svg_unknown_selector();
+    r.selector.compounds = memcpy(kept, compounds, r.selector.count * sizeof *compounds);
     return r.selector;
-}
-
-static bool attribute_passes(pare_svg_tree *tree, const pare_svg_test *test, const pare_svg_element *element)
-{
-    const char *value = pare_svg_get(element, test->name);
-    if (!value || !test->comparison)
-        return value != NULL;
-    size_t size = strlen(value), wanted = strlen(test->value);
-    pare_svg_spend(tree, size);
-    switch (test->comparison) {
-    case '~':
-        return pare_svg_has_word(value, test->value, wanted);
-    case '|':
-        return !strncmp(value, test->value, wanted) && (!value[wanted] || value[wanted] == '-');
-    case '^':
-        return wanted && !strncmp(value, test->value, wanted);
-    case '$':
-        return wanted && size >= wanted && !strcmp(value + size - wanted, test->value);
-    case '*':
-        return wanted && strstr(value, test->value);
-    default:
-        return !strcmp(value, test->value);
-    }
-}
-
-static bool passes(pare_svg_tree *tree, const pare_svg_test *test, const pare_svg_element *element)
-{
-    if (!element || !pare_svg_spend(tree, 1 + element->attribute_count))
-        return false;
-    if (!test)
-        return true;
-    switch (test->kind) {
-    case TYPE:
-        return !strcmp(element->name, test->name) && passes(tree, test->next, element);
-    case ATTRIBUTE:
-        return attribute_passes(tree, test, element) && passes(tree, test->next, element);
-    case ROOT:
-        return !element->parent && passes(tree, test->next, element);
-    case PARENT:
-        return passes(tree, test->next, element->parent);
-    case PREVIOUS:
-        return passes(tree, test->next, element->previous);
-    default:
-        while (element && tree->steps_left >= 0) {
-            element = test->kind == ANCESTOR ? element->parent : element->previous;
-            if (passes(tree, test->next, element))
-                return true;
-        }
-        return false;
-    }
-}
-
-bool pare_svg_may_match(pare_svg_tree *tree, const pare_svg_selector *selector, const pare_svg_element *element)
-{
-    return passes(tree, selector->tests, element);
 }

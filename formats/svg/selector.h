@@ -5,15 +5,27 @@
 #include "svg/tree.h"
 
 #define PARE_SVG_TOP_SPECIFICITY 0xffffffu
+#define PARE_SVG_MOST_PARTS 100 /* of a selector: keeps each rank of its specificity within a byte */
 
-typedef struct pare_svg_test pare_svg_test;
+typedef struct pare_svg_test {
+    const char *attribute; /* NULL to test the element's name */
+    const char *value;
+    char comparison; /* the first character of =, ~=, |=, ^=, $= or *=; 0 if the attribute need only be there */
+    const struct pare_svg_test *next;
+} pare_svg_test;
+
+/* The tests on one element. */
+typedef struct {
+    const pare_svg_test *tests;
+    bool is_root;
+    char combinator; /* that joins it to the compound before: a space, >, + or ~ */
+} pare_svg_compound;
 
 typedef struct {
-    const pare_svg_test *tests; /* from right to left; NULL matches every element */
-    const char *key;            /* a class or id that the element must have, or "" */
-    uint32_t specificity;       /* or more, if it is not known */
-    bool certain;               /* an element that passes the tests is matched */
-    bool combines;              /* it looks at other elements too */
+    const pare_svg_compound *compounds; /* from left to right */
+    size_t count;                       /* at least 1 */
+    uint32_t specificity;               /* or more, if it is not known */
+    bool certain;                       /* an element that passes the tests is matched */
 } pare_svg_selector;
 
 /* Reads one selector of a list, which stops at `end`. */
@@ -21,8 +33,6 @@ pare_svg_selector pare_svg_read_selector(pare_svg_tree *tree, const char *text, 
 
 /* The selector that may match any element, and outranks all others. */
 pare_svg_selector pare_svg_unknown_selector(void);
-
-bool pare_svg_may_match(pare_svg_tree *tree, const pare_svg_selector *selector, const pare_svg_element *element);
 
 /* The first of the characters `stops` outside strings and brackets, or else the terminator. */
 const char *pare_svg_css_scan(const char *text, const char *stops);

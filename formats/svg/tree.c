@@ -36,14 +36,14 @@ static int compare_ids(const void *first, const void *second)
 {
     const pare_svg_id *a = first, *b = second;
     int order = strcmp(a->id, b->id);
-    return order ? order : (a->order > b->order) - (a->order < b->order);
+    return order ? order : (a->element->order > b->element->order) - (a->element->order < b->element->order);
 }
 
 bool pare_svg_index_ids(pare_svg_tree *tree)
 {
     for (size_t i = 0; i < tree->elements.count; i++) {
         const char *id = pare_svg_get(tree->elements.items[i], "id");
-        if (id && !pare_array_push(&tree->ids, (pare_svg_id){ id, tree->elements.items[i], i }))
+        if (id && !pare_array_push(&tree->ids, (pare_svg_id){ id, tree->elements.items[i] }))
             return false;
     }
     if (tree->ids.count)

@@ -57,8 +57,8 @@ struct pare_svg_element {
     pare_svg_element *parent, *first_child, *previous, *next;
     pare_svg_attribute *attributes;
     size_t attribute_count;
-    char *text; /* of a style element */
-    size_t line;
+    char *text;         /* of a style element */
+    size_t line, order; /* the second is its index among the elements */
     bool from_entity;
     pare_shape *shape; /* of a path, polyline or polygon, or of a round primitive if those are asked for */
 
@@ -81,7 +81,6 @@ struct pare_svg_element {
 typedef struct {
     const char *id;
     pare_svg_element *element;
-    size_t order;
 } pare_svg_id;
 
 /* A zeroed tree is empty. */
