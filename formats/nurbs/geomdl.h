@@ -33,6 +33,10 @@ bool pare_geomdl_describe(const pare_geomdl *file, pare_document *document);
 /* Replaces the geometry in an entry's object, and keeps its other fields. */
 bool pare_geomdl_store(json_t *entry, const pare_spline *spline);
 
+/* Gives the stored knots the first and last of `original`, whose domain they share. These two do not shape the spline,
+ * but geomdl scales all knots by them, to run from 0 to 1. */
+void pare_geomdl_keep_parameters(json_t *entry, const pare_spline *original);
+
 /* Every number reads back as the same double. */
 bool pare_geomdl_write(json_t *root, bool indented, pare_buffer *out);
 

@@ -51,7 +51,8 @@ bool pare_geomdl_recognises(const unsigned char *bytes, size_t size)
 /* Python writes NaN and Infinity, which are not JSON, so a syntax error also names the key before it. */
 static pare_status fail_syntax(const unsigned char *bytes, size_t size, const json_error_t *cause, pare_error *error)
 {
-    if (json_error_code(cause) == json_error_out_of_memory)
+    /* Jansson leaves most failed allocations without a message or a code. */
+    if (!cause->text[0] || json_error_code(cause) == json_error_out_of_memory)
         return pare_fail_memory(error);
     size_t end = cause->position > 0 && (size_t)cause->position < size ? (size_t)cause->position : size - 1;
     while (end && !(bytes[end] == '"' && end + 1 < size && bytes[end + 1] == ':'))
@@ -156,7 +157,7 @@ pare_status pare_geomdl_read(const unsigned char *bytes, size_t size, pare_geomd
         return pare_fail(error, PARE_BAD_INPUT, "it is in UTF-16, and JSON must be in UTF-8");
     bytes += mark;
     size -= mark;
-    json_error_t cause;
+    json_error_t cause = { 0 };
     *file = (pare_geomdl){ .root = json_loadb((const char *)bytes, size, JSON_ALLOW_NUL, &cause),
                            .is_indented = memchr(bytes, '\n', size / 2) };
     if (!file->root)

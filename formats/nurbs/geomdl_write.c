@@ -56,6 +56,21 @@ bool pare_geomdl_store(json_t *entry, const pare_spline *spline)
            set(entry, "size_v", json_integer((json_int_t)spline->v.count)) && store_points(entry, spline);
 }
 
+/* An inner knot may lie beyond the old end by its rounding. */
+static void keep_ends(const json_t *knots, const pare_spline_axis *axis)
+{
+    json_t *first = json_array_get(knots, 0), *last = json_array_get(knots, json_array_size(knots) - 1);
+    json_real_set(first, pare_min(json_real_value(first), axis->knots[0]));
+    json_real_set(last, pare_max(json_real_value(last), axis->knots[axis->count + axis->degree]));
+}
+
+void pare_geomdl_keep_parameters(json_t *entry, const pare_spline *original)
+{
+    keep_ends(json_object_get(entry, original->v.count ? "knotvector_u" : "knotvector"), &original->u);
+    if (original->v.count)
+        keep_ends(json_object_get(entry, "knotvector_v"), &original->v);
+}
+
 /* Jansson writes all numbers to one precision, and the exact one turns 0.1 into 0.10000000000000001. */
 static bool has_only_short_numbers(json_t *value)
 {

@@ -52,7 +52,11 @@ static bool record(job *state, size_t index, const pare_reduction *reduction)
         if (!(sums->worst_shape = pare_result_label(state->result, &state->document.shapes.items[index])))
             return false;
     }
-    return pare_geomdl_store(json_array_get(pare_geomdl_data(state->file.root), index), &reduction->spline);
+    json_t *entry = json_array_get(pare_geomdl_data(state->file.root), index);
+    if (!pare_geomdl_store(entry, &reduction->spline))
+        return false;
+    pare_geomdl_keep_parameters(entry, &state->file.entries.items[index].spline);
+    return true;
 }
 
 /* `reduction` is NULL for a spline that stays. Control points count as segments here. */

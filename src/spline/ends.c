@@ -135,6 +135,7 @@ static void extend_knots(end_view model, bool uniform, end_view end)
     size_t degree = end.axis->degree;
     double *knots = end.axis->knots, edge = knots[knot_index(end, degree)];
     double step = (edge - knots[knot_index(end, end.axis->count)]) / (double)(end.axis->count - degree);
+    uniform &= (double)degree * fabs(step) <= -depth(model, 0);
     for (size_t i = 1; i <= degree; i++)
         knots[knot_index(end, degree - i)] =
             uniform ? edge + i * step : model.axis->knots[knot_index(model, model.axis->degree - i)];

@@ -12,7 +12,8 @@ void pare_ends_match(const pare_net *source, size_t held, pare_net *target);
 void pare_ends_match_with_weights(const pare_net *source, size_t held, pare_net *target);
 
 /* Gives a clamped net the source's kind of ends without changing its shape: the source's own outer knots, or evenly
- * spaced ones along an axis that is `uniform`. Weights may turn negative. Returns false if the source is clamped. */
+ * spaced ones along an axis that is `uniform`, if those stay within the source's. Weights may turn negative. Returns
+ * false if the source is clamped. */
 bool pare_ends_unclamp(const pare_net *source, const bool uniform[2], pare_net *net);
 
 #endif

@@ -90,6 +90,35 @@ def test_the_bound_holds_and_is_tight(pare, seed):
         assert (nearer <= near / 1.6 / 2 ** int(ends) + 1e-11).all()
 
 
+def as_geomdl_evaluates(shape, u, v):
+    """It scales the knots to run from 0 to 1."""
+    shares, scaled = {}, dict(shape)
+    for k, at in zip("uv", (u, v)):
+        knots, degree = np.array(shape[f"knotvector_{k}"]), shape[f"degree_{k}"]
+        knots = scaled[f"knotvector_{k}"] = (knots - knots[0]) / (knots[-1] - knots[0])
+        assert (np.diff(knots) >= 0).all()
+        shares[k] = (at - knots[degree]) / (knots[-degree - 1] - knots[degree])
+    return evaluate(scaled, list(shares.values()))[0, 1]
+
+
+WAVE = {"degree_u": 5, "degree_v": 4, "size_u": 10, "size_v": 8, "knotvector_u": list(range(16)),
+        "knotvector_v": [2, 2, 2, 2, 2, 3, 4, 5, 6, 7, 8, 9, 11],
+        "control_points": {"points": [[100 * i, 100 * j, 30 * math.sin(i + j * j)]
+                                      for i in range(10) for j in range(8)]}}
+# From geomdl 5.3: import_json(), then evaluate_single().
+WAVE_POINTS = {(0.36, 0.05): [240.0, 132.84281, -1.90681],
+               (0.64, 0.42): [660.0, 528.0, -6.97552]}
+
+
+@pytest.mark.parametrize("options", [[], ["--points", "4,4"], ["--points", "30,5"], ["--degree", "5,2"]])
+def test_a_parameter_keeps_its_point_in_geomdl(pare, options):
+    write("in.json", [WAVE])
+    pare("reduce", "in.json", "-o", "out.json", "--degree", 3, "-t", 0.05, *options)
+    for (u, v), point in WAVE_POINTS.items():
+        assert np.linalg.norm(as_geomdl_evaluates(WAVE, u, v) - point) < 1e-4
+        assert np.linalg.norm(as_geomdl_evaluates(read("out.json")[0], u, v) - point) <= 0.05
+
+
 def test_other_fields_and_shapes_stay(pare):
     line = {"degree": 1, "knotvector": [0, 0, 1, 1], "control_points": {"points": [[0, 0, 0], [1, 2, 3]]}}
     write("in.json", [CIRCLE, line])
