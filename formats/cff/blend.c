@@ -11,12 +11,22 @@ static bool make_masters(pare_cff_glyph *glyph)
     return true;
 }
 
-/* flex1 takes its last operand along the axis on which it has gone farthest, which is not linear where that changes. */
-static bool flexes_agree(const pare_cff_glyph *glyph, const pare_cff_glyph *master)
+/* flex1 takes its last operand along the axis on which it has gone farthest, which is not linear where that changes.
+ * Regions add up, so its lead over the other axis must outlast all those that lessen it, together. */
+static bool keeps_its_axis(const pare_cff_glyph *glyph, size_t mark)
 {
-    for (size_t i = 0; i < glyph->marks.count; i++)
-        if (glyph->marks.items[i].heading != master->marks.items[i].heading)
+    const pare_fixed *own = glyph->marks.items[mark].reach;
+    int axis = llabs(own[0]) > llabs(own[1]) ? 0 : 1, forwards = own[axis] < 0 ? -1 : 1;
+    for (int side = -1; side <= 1; side += 2) {
+        pare_fixed lead = forwards * own[axis] + side * own[!axis], least = lead;
+        for (size_t k = 0; k < glyph->regions; k++) {
+            const pare_fixed *reach = glyph->masters.items[k].marks.items[mark].reach;
+            pare_fixed change = forwards * reach[axis] + side * reach[!axis] - lead;
+            least += change < 0 ? change : 0;
+        }
+        if (least < 0 || (least == 0 && axis == 0))
             return false;
+    }
     return true;
 }
 
@@ -72,9 +82,10 @@ pare_status pare_cff_glyph_read_masters(pare_cff_span charstring, pare_cff_conte
         if (pare_cff_glyph_read(charstring, &context, &unlimited, master) != PARE_OK)
             return PARE_NO_MEMORY;
         glyph->fault = master->fault;
-        if (!glyph->fault && !flexes_agree(glyph, master))
-            glyph->fault = "a flex changes its direction between masters";
     }
+    for (size_t i = 0; i < glyph->marks.count && !glyph->fault; i++)
+        if (!keeps_its_axis(glyph, i))
+            glyph->fault = "a flex changes its direction between masters";
     if (glyph->fault)
         glyph->regions = 0;
     trim_closing_lines(glyph, glyph->regions);

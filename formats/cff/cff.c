@@ -183,6 +183,20 @@ static pare_status draw_accented(font_reader *reader)
     return PARE_OK;
 }
 
+void pare_cff_constrain_parts(const pare_cff *cff, pare_shape *shapes)
+{
+    for (size_t i = 0; i < cff->accented.count; i++) {
+        const pare_cff_accented *accented = &cff->accented.items[i];
+        const pare_shape *whole = &shapes[accented->glyph];
+        pare_shape *parts[] = { &shapes[accented->base], &shapes[accented->accent] };
+        for (size_t k = 0; accented->base && k < PARE_COUNT(parts); k++) {
+            parts[k]->constraints.magnification =
+                pare_max(parts[k]->constraints.magnification, whole->constraints.magnification);
+            parts[k]->skip_reason = parts[k]->skip_reason ? parts[k]->skip_reason : whole->skip_reason;
+        }
+    }
+}
+
 /* TrueType has no font matrix. */
 static pare_status apply_placement(pare_shape *shape)
 {
@@ -212,8 +226,12 @@ static pare_status read_shapes(pare_cff *cff, pare_document *document, pare_erro
     if (status == PARE_OK)
         status = draw_accented(&reader);
     bool to_truetype = document->asked.extension && !strcmp(document->asked.extension, "ttf");
-    for (size_t i = reader.first_shape; to_truetype && i < document->shapes.count && status == PARE_OK; i++)
-        status = apply_placement(&document->shapes.items[i]);
+    for (size_t i = reader.first_shape; to_truetype && i < document->shapes.count && status == PARE_OK; i++) {
+        pare_shape *shape = &document->shapes.items[i];
+        if (shape->skip_reason && !reader.is_stroked) /* its cubics cannot be carried over as they are */
+            pare_path_clear(&shape->path);
+        status = apply_placement(shape);
+    }
     pare_cff_glyph_free(&reader.glyph);
     return status == PARE_NO_MEMORY ? pare_fail_memory(error) : status;
 }
@@ -249,6 +267,12 @@ pare_status pare_cff2_read(const unsigned char *table, size_t size, bool default
                            pare_cff **cff, pare_error *error)
 {
     return read_table((pare_cff_span){ table, size }, true, default_only, document, cff, error);
+}
+
+bool pare_cff_has_identity(const pare_cff *cff)
+{
+    return pare_cff_dict_find(cff->table.top, PARE_KEY_UNIQUE_ID).count ||
+           pare_cff_dict_find(cff->table.top, PARE_KEY_XUID).count;
 }
 
 void pare_cff_free(pare_cff *cff)

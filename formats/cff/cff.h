@@ -26,6 +26,9 @@ pare_status pare_cff_read(const unsigned char *table, size_t size, pare_document
 pare_status pare_cff2_read(const unsigned char *table, size_t size, bool default_only, pare_document *document,
                            pare_cff **cff, pare_error *error);
 
+/* Gives the parts of each accented glyph its magnification and its skip, once other tables have had their say. */
+void pare_cff_constrain_parts(const pare_cff *cff, pare_shape *shapes);
+
 /* Appends the table to `out`. `shapes` are those that pare_cff_read appended. Clears `changed` where a glyph keeps its
  * original. With nothing changed and no hints to drop, the table is the one that was read. May be called again. */
 pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, const pare_write_options *options, pare_buffer *out,
@@ -37,9 +40,13 @@ bool pare_cff_can_load_on_demand(const pare_face *face);
 pare_status pare_cff_load_shape(const pare_cff *cff, size_t index, pare_shape *shape);
 pare_status pare_cff_keep_shape(pare_cff *cff, size_t index, pare_shape *shape);
 
-/* After writing, whether or not the shapes still have their paths. The first returns false when memory runs out. */
+/* After writing, whether or not the shapes still have their paths. The first returns false when memory runs out. The
+ * second skips the glyphs that FreeType reads differently. */
 bool pare_cff_update_metrics(const pare_cff *cff, const pare_shape *shapes, pare_face *face);
-pare_status pare_cff_confirm(const pare_cff *cff, const pare_shape *shapes, pare_reloaded *reloaded, pare_error *error);
+pare_status pare_cff_confirm(const pare_cff *cff, pare_shape *shapes, pare_reloaded *reloaded, pare_error *error);
+
+/* Whether the table has a UniqueID or XUID, which an edit removes. */
+bool pare_cff_has_identity(const pare_cff *cff);
 
 /* `cff` may be NULL. */
 void pare_cff_free(pare_cff *cff);
@@ -50,6 +57,9 @@ typedef struct {
     const pare_shape *shapes; /* the first is .notdef; missing and repeated names are replaced */
     const double *advances;   /* one for each shape */
     size_t count;             /* 1 to 65535 */
+    double italic_angle;      /* in degrees */
+    double underline_position, underline_thickness; /* the position is that of its middle */
+    bool is_fixed_pitch;
 } pare_cff_design;
 
 /* Appends a new, unhinted table that draws pare_shape_outline of each shape, to the nearest 1/65536. Placements are not

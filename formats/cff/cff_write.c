@@ -4,6 +4,8 @@
 #include "cff/font.h"
 #include "cff/subroutines.h"
 
+const char pare_cff_not_storable[] = "its new outline cannot be stored with its hints and numbers in a CFF charstring";
+
 typedef struct {
     const pare_cff *cff;
     pare_shape *shapes;
@@ -48,27 +50,40 @@ static pare_box font_box(const font_writer *writer, bool original)
     return in_whole_units(box);
 }
 
-/* Appends nothing unless the charstring can be written in `most` bytes. */
-static bool try_outline(font_writer *writer, const pare_path *path, const pare_path *masters, size_t most)
+/* Appends nothing unless a charstring can hold it. */
+static bool try_outline(font_writer *writer, const pare_path *path, const pare_path *masters)
 {
     pare_buffer *out = &writer->charstrings.data;
     size_t start = out->size;
     if (pare_cff_glyph_write(&writer->glyph, path, masters, !writer->cff->drops_hints, out) &&
-        out->size - start <= most)
+        out->size - start <= PARE_CFF_MAX_CHARSTRING)
         return true;
     out->size = start;
     return false;
 }
 
+static bool try_record(font_writer *writer, const pare_cff_record *record)
+{
+    bool fits = record->charstring_size <= PARE_CFF_MAX_CHARSTRING;
+    if (fits)
+        pare_cff_append(&writer->charstrings.data, (pare_cff_span){ record->bytes.bytes, record->charstring_size });
+    return fits;
+}
+
+/* Appends nothing unless the new charstring takes at most `most` bytes. */
 static bool try_result(font_writer *writer, size_t index, size_t most)
 {
-    const pare_shape *shape = &writer->shapes[index];
-    if (!writer->cff->records)
-        return try_outline(writer, &shape->result.path, shape->masters.results, most);
-    const pare_cff_record *record = &writer->cff->records[index];
-    if (record->charstring_size <= most)
-        pare_cff_append(&writer->charstrings.data, (pare_cff_span){ record->bytes.bytes, record->charstring_size });
-    return record->charstring_size <= most;
+    pare_shape *shape = &writer->shapes[index];
+    pare_buffer *out = &writer->charstrings.data;
+    size_t start = out->size;
+    if (!(writer->cff->records ? try_record(writer, &writer->cff->records[index])
+                               : try_outline(writer, &shape->result.path, shape->masters.results))) {
+        shape->skip_reason = pare_cff_not_storable;
+        return false;
+    }
+    bool is_short = out->size - start <= most;
+    out->size = is_short ? out->size : start;
+    return is_short;
 }
 
 static bool try_original(font_writer *writer)
@@ -76,7 +91,7 @@ static bool try_original(font_writer *writer)
     pare_path masters[PARE_MAX_MASTERS];
     for (size_t k = 0; k < writer->glyph.regions; k++)
         masters[k] = writer->glyph.masters.items[k].path;
-    return try_outline(writer, &writer->glyph.path, masters, PARE_CFF_MAX_CHARSTRING);
+    return try_outline(writer, &writer->glyph.path, masters);
 }
 
 static void write_glyph(font_writer *writer, size_t index)

@@ -13,7 +13,7 @@ typedef struct {
     bool before_move;
     bool is_flex;
     pare_fixed depth;          /* of a flex */
-    int heading;               /* of a flex1 */
+    pare_fixed reach[2];       /* of a flex1 */
     size_t mask_at, mask_size; /* a mask's operator and bits, in `flat` */
 } pare_cff_mark;
 

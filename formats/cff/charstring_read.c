@@ -170,8 +170,10 @@ static void draw(machine *m, unsigned code)
     }
     if (pare_cff_is_flex(code) && !m->out_of_memory) {
         pare_fixed depth = code == PARE_OP_FLEX ? m->stack.values[m->stack.count - 1] : PARE_CFF_USUAL_FLEX_DEPTH;
-        int heading = code == PARE_OP_FLEX1 ? pare_cff_flex_heading(m->stack.values) : 0;
-        add_mark(m, (pare_cff_mark){ .is_flex = true, .depth = depth, .heading = heading });
+        pare_cff_mark flex = { .is_flex = true, .depth = depth };
+        for (int axis = 0; code == PARE_OP_FLEX1 && axis < 2; axis++)
+            flex.reach[axis] = pare_cff_flex_reach(m->stack.values, axis);
+        add_mark(m, flex);
     }
     for (size_t i = 0; i < count; i++) {
         const pare_fixed *d = steps[i].offsets;

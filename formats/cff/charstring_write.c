@@ -1,5 +1,4 @@
-/* A mark is found again in an edited outline by its node, which was pinned. A contour may pass through that point
- * more than once, so all its visits are pinned, and counted. */
+/* Writes a glyph's outline, with its masks and flexes back at their nodes. */
 #include "cff/charstring.h"
 #include "cff/steps.h"
 
@@ -23,9 +22,7 @@ void pare_cff_glyph_pin_marks(pare_cff_glyph *glyph)
             continue;
         const pare_contour *contour = &glyph->path.contours.items[mark->contour];
         pare_segment *segments = glyph->path.segments.items + contour->first;
-        for (size_t k = 0; k <= mark->segment; k++)
-            if (!k || pare_same(segments[k].curve.p0, segments[mark->segment].curve.p0))
-                segments[k].flags |= PARE_START_PINNED;
+        pare_hints_pin_node(segments, mark->segment);
         for (size_t k = 0; mark->is_flex && k < 2; k++)
             segments[mark->segment + k].flags |= PARE_SEGMENT_LOCKED;
     }
@@ -44,12 +41,7 @@ static size_t find_mark(const glyph_writer *w, const pare_cff_mark *mark)
     const pare_segment *old = original->segments.items + original->contours.items[mark->contour].first;
     const pare_contour *contour = &w->path->contours.items[mark->contour];
     const pare_segment *edited = w->path->segments.items + contour->first;
-    pare_point node = old[mark->segment].curve.p0;
-    size_t visits = 0, k = 0;
-    for (size_t i = 0; i < mark->segment; i++)
-        visits += pare_same(old[i].curve.p0, node);
-    while (k < contour->count && !(pare_same(edited[k].curve.p0, node) && !visits--))
-        k++;
+    size_t k = pare_hints_find_node(old, mark->segment, edited, contour->count);
     if (k + mark->is_flex >= contour->count || !pare_same(old->curve.p0, edited->curve.p0))
         return SIZE_MAX;
     bool intact = !mark->is_flex || (pare_cff_same_segment(&old[mark->segment], &edited[k]) &&

@@ -115,6 +115,18 @@ static void key_by_cid(font_maker *maker, pare_cff_list *strings)
     pare_write_u16(&maker->fd_select, count);
 }
 
+static void describe_style(const pare_cff_design *design, pare_buffer *top)
+{
+    if (design->is_fixed_pitch)
+        pare_cff_dict_put_number(top, PARE_KEY_IS_FIXED_PITCH, 1);
+    if (design->italic_angle != 0)
+        pare_cff_dict_put_number(top, PARE_KEY_ITALIC_ANGLE, design->italic_angle);
+    if (design->underline_thickness != 0) {
+        pare_cff_dict_put_number(top, PARE_KEY_UNDERLINE_POSITION, design->underline_position);
+        pare_cff_dict_put_number(top, PARE_KEY_UNDERLINE_THICKNESS, design->underline_thickness);
+    }
+}
+
 static void describe_font(font_maker *maker)
 {
     pare_cff_list strings = { 0 };
@@ -122,6 +134,7 @@ static void describe_font(font_maker *maker)
     (maker->design->count > MAX_NAMED_GLYPHS ? key_by_cid : key_by_name)(maker, &strings);
     pare_cff_list_write(&strings, &maker->strings);
     pare_cff_list_free(&strings);
+    describe_style(maker->design, &maker->top);
     double unit = 1.0 / maker->design->units_per_em, matrix[] = { unit, 0, 0, unit, 0, 0 };
     if (maker->design->units_per_em != USUAL_EM)
         pare_cff_dict_put(&maker->top, PARE_KEY_FONT_MATRIX, matrix, PARE_COUNT(matrix));

@@ -39,6 +39,8 @@ struct pare_cff {
     bool has_calls, needs_subroutines; /* the latter: a glyph cannot be spelled out without them */
 };
 
+extern const char pare_cff_not_storable[]; /* a reason to skip */
+
 /* Every pass over the glyphs starts with this much work allowed, so that all passes see them alike. */
 size_t pare_cff_work_allowed(const pare_cff *cff);
 

@@ -6,7 +6,6 @@
 #include "sfnt/reload.h"
 
 enum { MOVE, LINE, CURVE };
-enum { CONFIRMED_AT_ONCE = 1024 };
 
 bool pare_cff_can_load_on_demand(const pare_face *face)
 {
@@ -79,6 +78,8 @@ pare_status pare_cff_keep_shape(pare_cff *cff, size_t index, pare_shape *shape)
     shape->changed =
         record->is_deferred && status == PARE_OK &&
         pare_cff_glyph_write(&glyph, &shape->result.path, shape->masters.results, !cff->drops_hints, &record->bytes);
+    if (record->is_deferred && !shape->changed)
+        shape->skip_reason = pare_cff_not_storable;
     record->charstring_size = record->bytes.size;
     if (shape->changed) {
         pack_path(&shape->result.path, &record->bytes);
@@ -117,31 +118,32 @@ bool pare_cff_update_metrics(const pare_cff *cff, const pare_shape *shapes, pare
                         : pare_metrics_update_from_shapes(face, shapes, cff->table.charstrings.count);
 }
 
-pare_status pare_cff_confirm(const pare_cff *cff, const pare_shape *shapes, pare_reloaded *reloaded, pare_error *error)
+static pare_status confirm_record(const pare_cff_record *record, size_t index, pare_reloaded *reloaded,
+                                  pare_error *error)
 {
-    size_t count = cff->table.charstrings.count;
-    if (!cff->records)
-        return pare_reloaded_confirm(reloaded, shapes, count, true, error);
-    pare_shape *recalled = calloc(count, sizeof *recalled);
-    if (!recalled)
-        return pare_fail_memory(error);
+    pare_path recalled = { 0 };
+    pare_status status =
+        unpack_path(pare_reader_at(record->bytes.bytes, record->bytes.size, record->charstring_size), &recalled);
+    status =
+        status == PARE_OK ? pare_reloaded_confirm_path(reloaded, index, &recalled, error) : pare_fail_memory(error);
+    pare_path_clear(&recalled);
+    return status;
+}
+
+pare_status pare_cff_confirm(const pare_cff *cff, pare_shape *shapes, pare_reloaded *reloaded, pare_error *error)
+{
     pare_status status = PARE_OK;
-    for (size_t first = 0; first < count && status == PARE_OK; first += CONFIRMED_AT_ONCE) {
-        size_t end = count - first < CONFIRMED_AT_ONCE ? count : first + CONFIRMED_AT_ONCE;
-        for (size_t i = first; i < end && status == PARE_OK; i++) {
-            const pare_cff_record *record = &cff->records[i];
-            pare_reader packed = pare_reader_at(record->bytes.bytes, record->bytes.size, record->charstring_size);
-            recalled[i].changed = shapes[i].changed;
-            if (shapes[i].changed)
-                status = unpack_path(packed, &recalled[i].result.path);
-        }
-        status =
-            status == PARE_OK ? pare_reloaded_confirm(reloaded, recalled, end, true, error) : pare_fail_memory(error);
-        for (size_t i = first; i < end; i++) {
-            pare_path_clear(&recalled[i].result.path);
-            recalled[i].changed = false;
+    for (size_t i = 0; i < cff->table.charstrings.count && status == PARE_OK; i++)
+        if (shapes[i].changed)
+            status = pare_skip_if_unconfirmed(
+                &shapes[i], cff->records ? confirm_record(&cff->records[i], i, reloaded, error)
+                                         : pare_reloaded_confirm_path(reloaded, i, &shapes[i].result.path, error));
+    for (size_t i = 0; i < cff->accented.count; i++) {
+        const pare_cff_accented *accented = &cff->accented.items[i];
+        if (shapes[accented->glyph].skip_reason == pare_unconfirmed) {
+            pare_skip_if_unconfirmed(&shapes[accented->base], PARE_BAD_INPUT);
+            pare_skip_if_unconfirmed(&shapes[accented->accent], PARE_BAD_INPUT);
         }
     }
-    free(recalled);
     return status;
 }

@@ -71,3 +71,21 @@ void pare_hints_pin(const pare_hints *hints, pare_path *path)
         }
     }
 }
+
+void pare_hints_pin_node(pare_segment *contour, size_t node)
+{
+    for (size_t k = 0; k <= node; k++)
+        if (!k || pare_same(contour[k].curve.p0, contour[node].curve.p0))
+            contour[k].flags |= PARE_START_PINNED;
+}
+
+size_t pare_hints_find_node(const pare_segment *contour, size_t node, const pare_segment *edited, size_t edited_count)
+{
+    pare_point place = contour[node].curve.p0;
+    size_t visits = 0, k = 0;
+    for (size_t i = 0; i < node; i++)
+        visits += pare_same(contour[i].curve.p0, place);
+    while (k < edited_count && !(pare_same(edited[k].curve.p0, place) && !visits--))
+        k++;
+    return k;
+}

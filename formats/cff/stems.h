@@ -25,4 +25,11 @@ typedef struct {
 /* Pins the nodes at which the outline runs along a stem edge, or turns level inside an alignment zone. */
 void pare_hints_pin(const pare_hints *hints, pare_path *path);
 
+/* Where hints change, the node is found again in an edited contour by its position. A contour may pass through that
+ * point more than once, so the earlier visits are pinned too, and counted; and so is the contour's start. */
+void pare_hints_pin_node(pare_segment *contour, size_t node);
+
+/* The segment of `edited` that starts at that node, or `edited_count`. */
+size_t pare_hints_find_node(const pare_segment *contour, size_t node, const pare_segment *edited, size_t edited_count);
+
 #endif

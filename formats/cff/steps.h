@@ -21,8 +21,8 @@ static inline bool pare_cff_is_flex(unsigned code)
  * one step for each operand. */
 size_t pare_cff_decode_steps(unsigned code, const pare_fixed *operands, size_t count, pare_cff_step *steps);
 
-/* Which way the first five points of a flex1 lead: 1 or -1 along x, 2 or -2 along y. */
-int pare_cff_flex_heading(const pare_fixed *operands);
+/* How far the first five points of a flex1 lead along an axis: 0 for x, 1 for y. */
+pare_fixed pare_cff_flex_reach(const pare_fixed *operands, int axis);
 
 /* For all that follow, each step is followed by its deltas: one more step for each of the encoder's regions. Their
  * offsets all fit. */

@@ -53,11 +53,10 @@ static size_t decode_alternating_curves(const pare_fixed *v, size_t count, bool 
     return count / 4;
 }
 
-int pare_cff_flex_heading(const pare_fixed *operands)
+pare_fixed pare_cff_flex_reach(const pare_fixed *operands, int axis)
 {
-    const pare_fixed *v = operands;
-    pare_fixed dx = v[0] + v[2] + v[4] + v[6] + v[8], dy = v[1] + v[3] + v[5] + v[7] + v[9];
-    return llabs(dx) > llabs(dy) ? (dx < 0 ? -1 : 1) : (dy < 0 ? -2 : 2);
+    const pare_fixed *v = operands + axis;
+    return v[0] + v[2] + v[4] + v[6] + v[8];
 }
 
 static size_t decode_flex(unsigned code, const pare_fixed *v, size_t count, pare_cff_step *steps)
@@ -69,8 +68,8 @@ static size_t decode_flex(unsigned code, const pare_fixed *v, size_t count, pare
         steps[0] = curve(v[0], v[1], v[2], v[3], v[4], 0);
         steps[1] = curve(v[5], 0, v[6], v[7], v[8], -(v[1] + v[3] + v[7]));
     } else if (code == PARE_OP_FLEX1 && count == 11) {
-        pare_fixed dx = v[0] + v[2] + v[4] + v[6] + v[8], dy = v[1] + v[3] + v[5] + v[7] + v[9];
-        bool level = abs(pare_cff_flex_heading(v)) == 1;
+        pare_fixed dx = pare_cff_flex_reach(v, 0), dy = pare_cff_flex_reach(v, 1);
+        bool level = llabs(dx) > llabs(dy);
         steps[0] = curve(v[0], v[1], v[2], v[3], v[4], v[5]);
         steps[1] = curve(v[6], v[7], v[8], v[9], level ? v[10] : -dx, level ? -dy : v[10]);
     } else {

@@ -20,12 +20,14 @@ enum {
 
 static const char VARYING_SCALE[] = "a colour glyph enlarges it by an amount that varies";
 
+static const char UNKNOWN_SCALE[] = "it is in a colour glyph that is circular, damaged or too large to follow";
+
 typedef struct {
     const pare_table *table;
     size_t bases, layers, steps;
     pare_shape *shapes;
     size_t count;
-    int varying_stretches; /* above the paint that is being visited */
+    bool *is_skipped; /* for each byte at which a paint may start; NULL until one is */
 } paint_graph;
 
 static pare_reader reader_at(const paint_graph *graph, size_t at)
@@ -91,55 +93,101 @@ static size_t paint_of_glyph(const paint_graph *graph, unsigned glyph)
     return 0;
 }
 
-static bool visit(paint_graph *graph, size_t at, double scale, int depth);
+typedef struct {
+    size_t glyph; /* whose outline it paints, or SIZE_MAX */
+    double stretch;
+    bool varies;
+    size_t child_count, children[UINT8_MAX];
+} paint;
 
-static bool visit_layers(paint_graph *graph, pare_reader *reader, double scale, int depth)
+static void read_layers(const paint_graph *graph, pare_reader *reader, paint *layers)
 {
     size_t count = pare_read_u8(reader), first = pare_read_u32(reader);
     pare_reader list = reader_at(graph, graph->layers + 4 + 4 * first);
-    for (size_t i = 0; i < count; i++)
-        if (!visit(graph, graph->layers + pare_read_u32(&list), scale, depth) || list.failed)
-            return false;
-    return !reader->failed;
+    while (layers->child_count < count && !reader->failed) {
+        layers->children[layers->child_count] = graph->layers + pare_read_u32(&list);
+        reader->failed = list.failed;
+        layers->child_count += !list.failed;
+    }
 }
 
-static bool visit(paint_graph *graph, size_t at, double scale, int depth)
+/* False if it is cut short. */
+static bool read_paint(const paint_graph *graph, size_t at, paint *out)
 {
     pare_reader reader = reader_at(graph, at);
     unsigned format = pare_read_u8(&reader);
-    if (reader.failed || ++depth > MAX_DEPTH || ++graph->steps > MAX_STEPS)
-        return false;
-    if (format == PAINT_LAYERS)
-        return visit_layers(graph, &reader, scale, depth);
-    if (format < PAINT_GLYPH || format > PAINT_COMPOSITE)
-        return true;
-    if (format == PAINT_COLOUR_GLYPH) {
-        size_t paint = paint_of_glyph(graph, pare_read_u16(&reader));
-        return !paint || visit(graph, paint, scale, depth);
+    out->glyph = SIZE_MAX;
+    out->stretch = 1;
+    out->varies = false;
+    out->child_count = 0;
+    if (format == PAINT_LAYERS) {
+        read_layers(graph, &reader, out);
+    } else if (format == PAINT_COLOUR_GLYPH) {
+        out->children[0] = paint_of_glyph(graph, pare_read_u16(&reader));
+        out->child_count = out->children[0] != 0;
+    } else if (format >= PAINT_GLYPH && format <= PAINT_COMPOSITE) {
+        out->children[out->child_count++] = at + read_u24(&reader);
+        if (format == PAINT_GLYPH) {
+            out->glyph = pare_read_u16(&reader);
+        } else if (format == PAINT_COMPOSITE) {
+            pare_read_u8(&reader);
+            out->children[out->child_count++] = at + read_u24(&reader);
+        } else {
+            out->stretch = stretch_of(graph, format, at, &reader);
+            out->varies = stretch_varies(format);
+        }
     }
-    size_t child = at + read_u24(&reader);
-    if (format == PAINT_GLYPH) {
-        size_t glyph = pare_read_u16(&reader);
-        if (glyph < graph->count)
-            graph->shapes[glyph].constraints.magnification =
-                pare_max(graph->shapes[glyph].constraints.magnification,
-                         scale * pare_matrix_stretch(graph->shapes[glyph].placement));
-        if (glyph < graph->count && graph->varying_stretches)
-            graph->shapes[glyph].skip_reason = VARYING_SCALE;
-    } else if (format == PAINT_COMPOSITE) {
-        pare_read_u8(&reader);
-        if (!visit(graph, at + read_u24(&reader), scale, depth))
-            return false;
-    } else {
-        scale *= stretch_of(graph, format, at, &reader);
-    }
-    graph->varying_stretches += stretch_varies(format);
-    bool sound = !reader.failed && isfinite(scale) && visit(graph, child, scale, depth);
-    graph->varying_stretches -= stretch_varies(format);
-    return sound;
+    return !reader.failed;
 }
 
-pare_status pare_colour_magnify(const pare_face *face, pare_shape *shapes, size_t count, pare_error *error)
+/* False if the graph cannot be followed to its ends, as in a cycle. */
+static bool magnify(paint_graph *graph, size_t at, double scale, bool varies, int depth)
+{
+    paint node;
+    if (depth == MAX_DEPTH || ++graph->steps > MAX_STEPS || !isfinite(scale) || !read_paint(graph, at, &node))
+        return false;
+    if (node.glyph < graph->count) {
+        pare_shape *shape = &graph->shapes[node.glyph];
+        shape->constraints.magnification =
+            pare_max(shape->constraints.magnification, scale * pare_matrix_stretch(shape->placement));
+        shape->skip_reason = varies ? VARYING_SCALE : shape->skip_reason;
+    }
+    for (size_t i = 0; i < node.child_count; i++)
+        if (!magnify(graph, node.children[i], scale * node.stretch, varies || node.varies, depth + 1))
+            return false;
+    return true;
+}
+
+static void skip_glyph(paint_graph *graph, size_t glyph)
+{
+    if (glyph < graph->count)
+        graph->shapes[glyph].skip_reason = UNKNOWN_SCALE;
+}
+
+/* Skips every outline that is painted from `root` on, visiting each paint once. False when memory runs out. */
+static bool skip_painted(paint_graph *graph, size_t root)
+{
+    PARE_ARRAY(size_t) waiting = { 0 };
+    if (!graph->is_skipped)
+        graph->is_skipped = calloc(graph->table->size, sizeof *graph->is_skipped);
+    bool has_memory = graph->is_skipped && pare_array_push(&waiting, root);
+    while (has_memory && waiting.count) {
+        size_t at = waiting.items[--waiting.count];
+        if (at >= graph->table->size || graph->is_skipped[at])
+            continue;
+        graph->is_skipped[at] = true;
+        paint node;
+        if (read_paint(graph, at, &node))
+            skip_glyph(graph, node.glyph);
+        for (size_t i = 0; i < node.child_count && has_memory; i++)
+            has_memory = pare_array_push(&waiting, node.children[i]);
+    }
+    free(waiting.items);
+    return has_memory;
+}
+
+pare_status pare_colour_magnify(const pare_face *face, bool can_skip, pare_shape *shapes, size_t count,
+                                pare_error *error)
 {
     if (!pare_face_u16(face, "COLR", 0))
         return PARE_OK;
@@ -148,11 +196,17 @@ pare_status pare_colour_magnify(const pare_face *face, pare_shape *shapes, size_
     graph.bases = pare_read_u32(&header);
     graph.layers = pare_read_u32(&header);
     pare_reader list = reader_at(&graph, graph.bases);
-    bool sound = !header.failed;
-    for (size_t left = graph.bases ? pare_read_u32(&list) : 0; left && sound; left--) {
-        pare_read_u16(&list);
-        size_t paint = graph.bases + pare_read_u32(&list);
-        sound = !list.failed && visit(&graph, paint, 1, 0);
+    size_t left = graph.bases ? pare_read_u32(&list) : 0;
+    if (header.failed || list.failed || left > (list.size - list.at) / BASE_RECORD_SIZE)
+        return pare_fail(error, PARE_BAD_INPUT, "table 'COLR' is cut short or corrupt");
+    bool has_memory = true;
+    for (; left && has_memory; left--) {
+        size_t glyph = pare_read_u16(&list), root = graph.bases + pare_read_u32(&list);
+        if (magnify(&graph, root, 1, false, 0) || !can_skip)
+            continue;
+        skip_glyph(&graph, glyph);
+        has_memory = skip_painted(&graph, root);
     }
-    return sound ? PARE_OK : pare_fail(error, PARE_BAD_INPUT, "table 'COLR' is cut short, corrupt or circular");
+    free(graph.is_skipped);
+    return has_memory ? PARE_OK : pare_fail_memory(error);
 }

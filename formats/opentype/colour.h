@@ -4,7 +4,9 @@
 
 #include "sfnt/sfnt.h"
 
-/* Raises each shape's magnification to the most that a colour glyph stretches it, and skips it if that varies. */
-pare_status pare_colour_magnify(const pare_face *face, pare_shape *shapes, size_t count, pare_error *error);
+/* Raises each shape's magnification to the most that a colour glyph stretches it, and skips it if that varies.
+ * The shapes in a colour glyph that cannot be followed, and that no renderer need draw, are skipped if `can_skip`. */
+pare_status pare_colour_magnify(const pare_face *face, bool can_skip, pare_shape *shapes, size_t count,
+                                pare_error *error);
 
 #endif

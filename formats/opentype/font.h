@@ -19,6 +19,7 @@ typedef struct {
     PARE_ARRAY(pare_outlines) outlines;
     size_t *outlines_of_face;
     bool changes_kind; /* between TrueType and CFF */
+    bool has_grown;    /* in an attempt at writing new outlines */
     pare_glyph scratch[PARE_MAX_THREADS];
 } pare_font;
 

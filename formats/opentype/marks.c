@@ -28,6 +28,8 @@ pare_status pare_marks_keep_boxes(const pare_container *container, size_t face_i
                                   pare_error *error)
 {
     const pare_face *face = &container->faces.items[face_index];
+    for (size_t i = 0; i < count && pare_face_find(face, "sbix"); i++)
+        shapes[i].constraints.keeps_box = true;
     if (pare_face_find(face, "GPOS") || !pare_face_find(face, "cmap"))
         return PARE_OK;
     pare_reloaded loaded;

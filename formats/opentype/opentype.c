@@ -6,19 +6,32 @@
 #include "opentype/colour.h"
 #include "opentype/font.h"
 #include "opentype/marks.h"
+#include "opentype_convert/anchors.h"
 #include "opentype_convert/convert.h"
 #include "sfnt/fields.h"
 
 static const char *const extensions[] = { "ttf", "otf", "ttc", "otc", "woff", "woff2", NULL };
 static const double DEFAULT_SHARE_OF_EM = 0.001;
 static const char DEFAULT_INSTANCE_NOTE[] = "only the default instance of the variable font is drawn";
+static const char SECOND_OUTLINES_NOTE[] =
+    "the font has a second table of outlines, which FreeType does not draw: it stays as it is";
+static const char LOST_OUTLINES_NOTE[] =
+    "the font has a second table of outlines, which FreeType does not draw: it is left out";
+static const char ATTACHMENTS_NOTE[] = "the attachment points of GDEF are removed, since the points have other numbers";
 
 /* A few bytes of gvar can describe a whole master. */
 enum { MAX_MASTER_SEGMENTS = 1 << 24 };
 
+/* Where a face has both kinds of outline, its version decides, as in FreeType. */
 static bool is_cff(const pare_face *face)
 {
-    return pare_face_find(face, pare_cff_tag_in(face)) && !pare_face_find(face, "glyf");
+    return pare_face_find(face, pare_cff_tag_in(face)) &&
+           (face->version == PARE_SFNT_CFF || !pare_face_find(face, "glyf"));
+}
+
+static bool has_second_outlines(const pare_face *face)
+{
+    return !!pare_face_find(face, "glyf") + !!pare_face_find(face, "CFF ") + !!pare_face_find(face, "CFF2") > 1;
 }
 
 static bool leaves_format(const char *extension)
@@ -89,8 +102,8 @@ static pare_status describe_document(pare_font *font, pare_document *document, p
 
 static bool share_outlines(const pare_face *a, const pare_face *b)
 {
-    return pare_faces_share(a, b, "glyf") && pare_faces_share(a, b, "loca") && pare_faces_share(a, b, "gvar") &&
-           pare_faces_share(a, b, "CFF ") && pare_faces_share(a, b, "CFF2") &&
+    return is_cff(a) == is_cff(b) && pare_faces_share(a, b, "glyf") && pare_faces_share(a, b, "loca") &&
+           pare_faces_share(a, b, "gvar") && pare_faces_share(a, b, "CFF ") && pare_faces_share(a, b, "CFF2") &&
            pare_face_u16(a, "maxp", PARE_MAXP_GLYPHS) == pare_face_u16(b, "maxp", PARE_MAXP_GLYPHS) &&
            pare_face_u16(a, "head", PARE_HEAD_LONG_LOCA) == pare_face_u16(b, "head", PARE_HEAD_LONG_LOCA);
 }
@@ -164,6 +177,19 @@ static pare_status read_cff(const pare_font *font, pare_outlines *outlines, pare
     return status;
 }
 
+/* A charstring does not number its points. Shapers take the numbers from the renderer, so these glyphs stay. */
+static pare_status hold_addressed_cff(const pare_face *face, pare_shape *shapes, size_t count, pare_error *error)
+{
+    pare_references references = { 0 };
+    pare_status status = pare_references_find(face, true, &references, error);
+    for (size_t i = 0; i < references.count; i++)
+        if (references.items[i].glyph < count)
+            shapes[references.items[i].glyph].skip_reason = "a layout table addresses its points by number";
+    free(references.items);
+    pare_references_hold_foreign(face, shapes, count);
+    return status;
+}
+
 static pare_status read_face(pare_font *font, size_t index, pare_document *document, pare_error *error)
 {
     const pare_face *faces = font->container.faces.items, *face = &faces[index];
@@ -183,11 +209,18 @@ static pare_status read_face(pare_font *font, size_t index, pare_document *docum
     if (status != PARE_OK)
         return status;
     pare_shape *shapes = document->shapes.items + outlines->first_shape;
+    bool converted = is_converted(font, document);
     if (!outlines->cff)
         status = pare_truetype_add_face(&outlines->truetype, face, shapes, error);
-    if (status == PARE_OK && !is_converted(font, document))
+    else if (!converted)
+        status = hold_addressed_cff(face, shapes, outlines->count, error);
+    if (status == PARE_OK && !converted)
         status = pare_marks_keep_boxes(&font->container, index, shapes, outlines->count, error);
-    return status == PARE_OK ? pare_colour_magnify(face, shapes, outlines->count, error) : status;
+    if (status == PARE_OK && has_second_outlines(face) &&
+        !pare_document_note(document, converted ? LOST_OUTLINES_NOTE : SECOND_OUTLINES_NOTE))
+        return pare_fail_memory(error);
+    bool to_truetype = font->changes_kind && outlines->cff; /* which cannot store a skipped glyph's cubics */
+    return status == PARE_OK ? pare_colour_magnify(face, !to_truetype, shapes, outlines->count, error) : status;
 }
 
 static pare_status finish_truetype(pare_font *font, pare_outlines *outlines, pare_document *document, pare_error *error)
@@ -208,11 +241,16 @@ static pare_status finish_truetype(pare_font *font, pare_outlines *outlines, par
 static pare_status aim_at_other_kind(const pare_font *font, pare_document *document, pare_error *error)
 {
     bool to_truetype = is_cff(font->container.faces.items);
-    for (size_t i = 0; i < document->shapes.count; i++)
-        document->shapes.items[i].constraints.storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage;
-    return pare_document_note(document, to_truetype ? PARE_NOTE_TO_TRUETYPE : PARE_NOTE_TO_CFF)
-               ? PARE_OK
-               : pare_fail_memory(error);
+    bool has_memory = pare_document_note(document, to_truetype ? PARE_NOTE_TO_TRUETYPE : PARE_NOTE_TO_CFF) &&
+                      (!pare_face_has_attachment_points(font->container.faces.items) ||
+                       pare_document_note(document, ATTACHMENTS_NOTE));
+    for (size_t i = 0; i < document->shapes.count && has_memory; i++) {
+        pare_shape *shape = &document->shapes.items[i];
+        shape->constraints.storage = to_truetype ? &pare_truetype_storage : &pare_cff_storage;
+        if (shape->skip_reason && !shape->path.segments.count)
+            has_memory = pare_document_note(document, PARE_NOTE_LEFT_EMPTY);
+    }
+    return has_memory ? PARE_OK : pare_fail_memory(error);
 }
 
 static pare_status read_font(const unsigned char *bytes, size_t size, pare_document *document, pare_error *error)
@@ -230,9 +268,13 @@ static pare_status read_font(const unsigned char *bytes, size_t size, pare_docum
         status = pare_fail_memory(error);
     for (size_t i = 0; i < faces && status == PARE_OK; i++)
         status = read_face(font, i, document, error);
-    for (size_t i = 0; i < font->outlines.count && status == PARE_OK; i++)
-        if (!font->outlines.items[i].cff)
-            status = finish_truetype(font, &font->outlines.items[i], document, error);
+    for (size_t i = 0; i < font->outlines.count && status == PARE_OK; i++) {
+        pare_outlines *outlines = &font->outlines.items[i];
+        if (!outlines->cff)
+            status = finish_truetype(font, outlines, document, error);
+        else if (!is_converted(font, document) && !document->asked.as_drawn) /* or else each is measured whole */
+            pare_cff_constrain_parts(outlines->cff, document->shapes.items + outlines->first_shape);
+    }
     return status == PARE_OK && font->changes_kind ? aim_at_other_kind(font, document, error) : status;
 }
 

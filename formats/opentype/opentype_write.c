@@ -9,6 +9,8 @@ static const char SIGNATURE_NOTE[] = "the digital signature (DSIG) is removed, s
 static const char HINTS_NOTE[] = "the instructions and hinting tables are removed: hint the font again";
 static const char CACHES_NOTE[] = "the hinted metrics (hdmx, LTSH, VDMX) are removed with the hints";
 static const char HINTS_STAY_NOTE[] = "the hints stay, since the file would be larger without them";
+static const char OUTLINES_STAY_NOTE[] = "the outlines stay, since the file would be larger with the new ones";
+static const char IDENTITY_NOTE[] = PARE_NOTE_IDENTITY;
 static const char BEARINGS_NOTE[] =
     "the optional side-bearing maps of HVAR and VVAR are removed: bearings follow the outlines";
 static const char METADATA_NOTE[] = "the WOFF metadata and private data are not carried to another container";
@@ -19,6 +21,7 @@ typedef struct {
     const pare_write_options *options;
     pare_container copy;
     bool edited;
+    bool is_unconfirmed; /* some glyph was written, and then skipped */
 } font_writer;
 
 static pare_status note_if(font_writer *writer, bool needed, const char *note, pare_error *error)
@@ -74,9 +77,34 @@ static pare_status write_cff(font_writer *writer, size_t index, pare_error *erro
         pare_face *face = &writer->copy.faces.items[i];
         if (writer->font->outlines_of_face[i] == index)
             enough_memory = (face == first || pare_face_borrow(face, tag, shared.bytes, shared.size)) &&
-                            pare_cff_update_metrics(outlines->cff, shapes, face);
+                            (pare_face_find(face, "glyf") || /* whose glyphs the bearings would shift */
+                             pare_cff_update_metrics(outlines->cff, shapes, face));
     }
-    return enough_memory ? PARE_OK : pare_fail_memory(error);
+    return enough_memory ? note_if(writer, pare_cff_has_identity(outlines->cff), IDENTITY_NOTE, error)
+                         : pare_fail_memory(error);
+}
+
+/* Faces with different loca tables are edited apart. They share their glyphs again if one table starts as the other. */
+static bool share_glyph_prefixes(font_writer *writer)
+{
+    const pare_face *old = writer->font->container.faces.items;
+    pare_face *faces = writer->copy.faces.items;
+    for (size_t i = writer->copy.faces.count; i--;) { /* backwards, since a face may borrow from an earlier one */
+        const pare_table *longest = pare_face_find(&faces[i], "glyf"), *own = longest;
+        for (size_t k = 0; own && k < writer->copy.faces.count; k++) {
+            const pare_table *other = pare_face_find(&faces[k], "glyf");
+            if (pare_faces_share(&old[i], &old[k], "glyf") && other->size > longest->size &&
+                !memcmp(other->bytes, own->bytes, own->size))
+                longest = other;
+        }
+        if (longest == own)
+            continue;
+        pare_buffer shared = { 0 };
+        pare_buffer_append(&shared, longest->bytes, longest->size);
+        if (!pare_face_replace(&faces[i], "glyf", &shared))
+            return false;
+    }
+    return true;
 }
 
 static pare_status edit_faces(font_writer *writer, pare_error *error)
@@ -94,7 +122,19 @@ static pare_status edit_faces(font_writer *writer, pare_error *error)
     pare_status status = PARE_OK;
     for (size_t i = 0; i < font->outlines.count && status == PARE_OK; i++)
         status = (font->outlines.items[i].cff ? write_cff : write_truetype)(writer, i, error);
-    return status;
+    return status != PARE_OK || share_glyph_prefixes(writer) ? status : pare_fail_memory(error);
+}
+
+/* Sanitisers refuse an empty table, which a WOFF2 decoder may have made. */
+static bool fill_empty_glyphs(pare_container *container)
+{
+    static const unsigned char padding[1] = { 0 };
+    for (pare_face *face = container->faces.items; face < container->faces.items + container->faces.count; face++) {
+        const pare_table *glyf = pare_face_find(face, "glyf");
+        if (glyf && !glyf->size && !pare_face_borrow(face, "glyf", padding, sizeof padding))
+            return false;
+    }
+    return true;
 }
 
 static pare_status remove_signatures(font_writer *writer, pare_error *error)
@@ -124,7 +164,7 @@ static pare_status confirm_part(size_t part, unsigned worker, void *context)
     (void)worker;
     confirmation *job = context;
     const pare_outlines *outlines = job->outlines;
-    const pare_shape *shapes = job->writer->document->shapes.items + outlines->first_shape;
+    pare_shape *shapes = job->writer->document->shapes.items + outlines->first_shape;
     bool changes_kind = job->writer->font->changes_kind;
     pare_error *error = &job->errors[part];
     pare_reloaded reloaded;
@@ -171,11 +211,16 @@ static pare_status write_faces(font_writer *writer, pare_wrapper kind, pare_buff
     if (status == PARE_OK)
         status = remove_signatures(writer, error);
     if (status == PARE_OK)
-        status = pare_container_write(&writer->copy, &plain, error);
+        status = fill_empty_glyphs(&writer->copy) ? pare_container_write(&writer->copy, &plain, error)
+                                                  : pare_fail_memory(error);
     if (status == PARE_OK)
         status = pare_wrap(&plain, &wrapping, out, error);
     pare_buffer_free(&plain);
-    return status == PARE_OK ? confirm(writer, out->bytes + start, out->size - start, error) : status;
+    size_t written = pare_changed_count(writer->document);
+    if (status == PARE_OK)
+        status = confirm(writer, out->bytes + start, out->size - start, error);
+    writer->is_unconfirmed = pare_changed_count(writer->document) < written;
+    return status;
 }
 
 /* An earlier attempt at writing may have left them. */
@@ -185,47 +230,59 @@ static void forget_notes(pare_document *document)
     for (size_t i = 0; i < document->notes.count; i++) {
         const char *note = document->notes.items[i];
         if (note != SIGNATURE_NOTE && note != HINTS_NOTE && note != CACHES_NOTE && note != HINTS_STAY_NOTE &&
-            note != BEARINGS_NOTE)
+            note != BEARINGS_NOTE && note != IDENTITY_NOTE && note != OUTLINES_STAY_NOTE)
             document->notes.items[kept++] = note;
     }
     document->notes.count = kept;
 }
 
-static bool changes_outlines(const pare_document *document)
+static pare_status write_font(font_writer *writer, pare_buffer *out, pare_error *error)
 {
-    for (size_t i = 0; i < document->shapes.count; i++)
-        if (document->shapes.items[i].changed)
-            return true;
-    return false;
-}
-
-pare_status pare_opentype_write(pare_document *document, const pare_write_options *options, pare_buffer *out,
-                                pare_error *error)
-{
-    pare_font *font = document->source;
+    pare_document *document = writer->document;
+    pare_font *font = writer->font;
     const pare_container *input = &font->container;
-    const char *extension = options->extension ? options->extension : document->form;
+    const char *extension = writer->options->extension ? writer->options->extension : document->form;
     pare_wrapper kind = pare_wrapper_for_extension(extension);
-    font_writer writer = { .document = document, .font = font, .options = options };
-    writer.copy.is_collection = pare_extension_is_collection(extension) || (input->is_collection && kind == PARE_WOFF2);
+    writer->copy.is_collection =
+        pare_extension_is_collection(extension) || (input->is_collection && kind == PARE_WOFF2);
     forget_notes(document);
     bool converts =
-        font->changes_kind || kind != input->wrapping.kind || writer.copy.is_collection != input->is_collection;
+        font->changes_kind || kind != input->wrapping.kind || writer->copy.is_collection != input->is_collection;
     size_t start = out->size;
-    pare_status status = edit_faces(&writer, error);
-    bool rewrites = converts || writer.edited;
+    pare_status status = edit_faces(writer, error);
+    bool rewrites = converts || writer->edited;
     if (status == PARE_OK && rewrites)
-        status = write_faces(&writer, kind, out, error);
+        status = write_faces(writer, kind, out, error);
+    if (status != PARE_OK || writer->is_unconfirmed)
+        return status;
 
     /* The input may be compressed better than we can, and the pipeline has no shape left to give up. */
-    if (status == PARE_OK && !converts && out->size - start > document->file_size && !changes_outlines(document)) {
+    bool grew = !converts && out->size - start > document->file_size, changes_outlines = pare_changed_count(document);
+    if (grew && !changes_outlines) {
         rewrites = false;
         out->size = start;
         forget_notes(document);
-        status = note_if(&writer, document->asked.drop_hints, HINTS_STAY_NOTE, error);
+        status = note_if(writer, document->asked.drop_hints, HINTS_STAY_NOTE, error);
     }
-    if (status == PARE_OK && !rewrites)
+    font->has_grown |= grew && changes_outlines;
+    if (!rewrites)
         pare_buffer_append(out, document->file, document->file_size);
-    pare_container_free(&writer.copy);
+    return status == PARE_OK ? note_if(writer, font->has_grown && !changes_outlines, OUTLINES_STAY_NOTE, error)
+                             : status;
+}
+
+/* Each attempt that is not confirmed skips a glyph for good. */
+pare_status pare_opentype_write(pare_document *document, const pare_write_options *options, pare_buffer *out,
+                                pare_error *error)
+{
+    size_t start = out->size;
+    pare_status status = PARE_OK;
+    for (bool is_done = false; !is_done && status == PARE_OK;) {
+        font_writer writer = { .document = document, .font = document->source, .options = options };
+        out->size = start;
+        status = write_font(&writer, out, error);
+        is_done = !writer.is_unconfirmed;
+        pare_container_free(&writer.copy);
+    }
     return status == PARE_OK && out->failed ? pare_fail_memory(error) : status;
 }

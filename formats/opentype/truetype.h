@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     PARE_ARRAY(pare_point_number) addressed;
+    bool keeps_order;     /* of the addressed points, since a list of them must ascend */
     bool frozen;          /* its points, and those of its components, keep their numbers */
     unsigned char *bytes; /* the new glyph, once it is stored; the rest describes it */
     size_t size;
@@ -69,8 +70,9 @@ pare_status pare_truetype_write(pare_truetype *font, const pare_shape *shapes, p
 pare_status pare_truetype_update_face(const pare_truetype *font, const pare_shape *shapes, const pare_face *first,
                                       pare_face *face, pare_error *error);
 
-/* Confirms a range of glyphs. `reloaded` is the first face as written. */
-pare_status pare_truetype_confirm(const pare_truetype *font, const pare_shape *shapes, size_t from, size_t to,
+/* Confirms a range of glyphs, and skips those that FreeType reads differently. `reloaded` is the first face as written.
+ */
+pare_status pare_truetype_confirm(const pare_truetype *font, pare_shape *shapes, size_t from, size_t to,
                                   pare_reloaded *reloaded, pare_error *error);
 
 #endif

@@ -8,7 +8,9 @@ enum { MAX_EXPANDED_POINTS = 1 << 24 };
 static const char CORRUPT[] = "its data in table 'glyf' is corrupt";
 static const char INSTRUCTED[] = "instructions address its points; --hints drop includes it, then hint the font again";
 static const char SHARED_NUMBER[] = "a layout table addresses its points and another glyph's with the same entry";
-static const char FOREIGN_NUMBER[] = "an AAT or Graphite table may address its points";
+static const char SHARED_BYTES[] = "a layout table addresses its points in bytes that another subtable shares";
+static const char VAST[] = "it is a composite that is too deep or too large to follow";
+static const char PART_OF_VAST[] = "it is part of a composite that is too deep or too large to follow";
 static const char CORRUPT_TUPLES[] = "its data in table 'gvar' is corrupt";
 static const char MANY_TUPLES[] = "it has too many variation tuples";
 
@@ -81,24 +83,25 @@ pare_status pare_truetype_add_face(pare_truetype *font, const pare_face *face, p
     if (font->use == PARE_SHAPES_EXPORTED)
         return PARE_OK;
     bool has_hint_sources = !font->drop_hints && (pare_face_find(face, "TSI1") || pare_face_find(face, "TSI3"));
-    const char *reason = pare_references_are_foreign(face) ? FOREIGN_NUMBER : has_hint_sources ? INSTRUCTED : NULL;
-    for (size_t i = 0; reason && i < font->glyf.count; i++)
-        freeze(font, shapes, i, reason);
-    return pare_references_find(face, &font->references, error);
+    for (size_t i = 0; has_hint_sources && i < font->glyf.count; i++)
+        freeze(font, shapes, i, INSTRUCTED);
+    pare_references_hold_foreign(face, shapes, font->glyf.count);
+    return pare_references_find(face, false, &font->references, error);
 }
 
 /* Marks the point in the simple glyph that it comes from. False when memory runs out. */
-static bool address(pare_truetype *font, size_t index, unsigned point)
+static bool address(pare_truetype *font, size_t index, unsigned point, bool keeps_order)
 {
     if (index >= font->glyf.count || point >= font->glyf.entries[index].points)
         return true;
     for (pare_component_walk walk = pare_components_of(&font->glyf.entries[index]); pare_walk_on(&walk);) {
         unsigned points = font->glyf.entries[walk.component.glyph].points;
         if (point < points)
-            return address(font, walk.component.glyph, point);
+            return address(font, walk.component.glyph, point, keeps_order);
         point -= points;
     }
     pare_glyph_edit *edit = &font->edits[index];
+    edit->keeps_order |= keeps_order;
     for (size_t i = 0; i < edit->addressed.count; i++)
         if (edit->addressed.items[i].before == point)
             return true;
@@ -120,8 +123,8 @@ static bool address_matched_points(pare_truetype *font, size_t index)
 {
     for (pare_component_walk walk = pare_components_of(&font->glyf.entries[index]); pare_walk_on(&walk);)
         if (!(walk.component.flags & PARE_COMPONENT_OFFSETS) &&
-            !(address(font, index, (unsigned)walk.component.arguments[0]) &&
-              address(font, walk.component.glyph, (unsigned)walk.component.arguments[1])))
+            !(address(font, index, (unsigned)walk.component.arguments[0], false) &&
+              address(font, walk.component.glyph, (unsigned)walk.component.arguments[1], false)))
             return false;
     return true;
 }
@@ -144,10 +147,31 @@ static bool address_referenced_points(pare_truetype *font, pare_shape *shapes)
             freeze(font, shapes, items[i - 1].glyph, SHARED_NUMBER);
             freeze(font, shapes, items[i].glyph, SHARED_NUMBER);
         }
-        if (!address(font, items[i].glyph, items[i].point))
+        if (items[i].shares_number)
+            freeze(font, shapes, items[i].glyph, SHARED_BYTES);
+        if (!address(font, items[i].glyph, items[i].point, !items[i].format_offset))
             return false;
     }
     return true;
+}
+
+/* A skip that another table asked for passes to the simple glyphs, which are the only ones edited. */
+static void pass_skip_to_parts(pare_truetype *font, pare_shape *shapes, size_t index)
+{
+    const pare_glyf_entry *entry = &font->glyf.entries[index];
+    const char *reason = shapes[index].skip_reason;
+    if (entry->kind != PARE_GLYPH_SIMPLE)
+        shapes[index].skip_reason = NULL;
+    if (reason)
+        freeze(font, shapes, index, reason);
+}
+
+/* A renderer may still draw it, with its parts scaled, matched by points or instructed. */
+static void freeze_parts_of_vast(pare_truetype *font, pare_shape *shapes, pare_glyf_entry vast)
+{
+    vast.kind = PARE_GLYPH_COMPOSITE;
+    for (pare_component_walk walk = pare_components_of(&vast); pare_walk_on(&walk);)
+        freeze(font, shapes, walk.component.glyph, PART_OF_VAST);
 }
 
 pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, pare_error *error)
@@ -158,8 +182,9 @@ pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, par
     for (size_t i = 0; enough_memory && i < font->glyf.count; i++) {
         if (font->glyf.entries[i].instructed && !font->drop_hints)
             freeze(font, shapes, i, INSTRUCTED);
-        if (shapes[i].skip_reason)
-            freeze(font, shapes, i, shapes[i].skip_reason);
+        pass_skip_to_parts(font, shapes, i);
+        if (font->glyf.entries[i].is_vast)
+            freeze_parts_of_vast(font, shapes, font->glyf.entries[i]);
         if (font->use == PARE_SHAPES_STORED) /* an expanded composite is measured itself */
             magnify_components(&font->glyf, shapes, i);
         enough_memory = address_matched_points(font, i);
@@ -187,13 +212,21 @@ static pare_status load_masters(const pare_truetype *font, size_t index, pare_sh
     return status;
 }
 
+/* A contour that started elsewhere would put its points in another order. */
+static void pin_starts(pare_path *path)
+{
+    for (size_t i = 0; i < path->contours.count; i++)
+        if (path->contours.items[i].count)
+            path->segments.items[path->contours.items[i].first].flags |= PARE_START_PINNED;
+}
+
 pare_status pare_truetype_load(const pare_truetype *font, size_t index, pare_shape *shape, pare_glyph *scratch)
 {
     if (font->use == PARE_SHAPES_STORED && font->glyf.entries[index].kind == PARE_GLYPH_COMPOSITE)
         return PARE_OK;
     pare_status status = pare_glyf_expand(&font->glyf, index, scratch);
     if (status == PARE_BAD_INPUT) {
-        shape->skip_reason = CORRUPT;
+        shape->skip_reason = font->glyf.entries[index].is_vast ? VAST : CORRUPT;
         return PARE_OK;
     }
     if (status != PARE_OK)
@@ -206,6 +239,9 @@ pare_status pare_truetype_load(const pare_truetype *font, size_t index, pare_sha
             scratch->points.items[i].at.x += shape->placement.e;
         shape->placement.e = 0;
     }
-    return font->gvar.bytes && scratch->points.count ? load_masters(font, index, shape, scratch)
-                                                     : pare_glyph_to_path(scratch, &shape->path);
+    status = font->gvar.bytes && scratch->points.count ? load_masters(font, index, shape, scratch)
+                                                       : pare_glyph_to_path(scratch, &shape->path);
+    if (status == PARE_OK && edit->keeps_order && edit->addressed.count > 1)
+        pin_starts(&shape->path);
+    return status;
 }

@@ -9,6 +9,7 @@ enum { MAX_LOADABLE_POINTS = INT16_MAX - PARE_PHANTOM_POINTS };
 static const double SAME_DELTA = 1e-9;
 
 static const char NOT_STORABLE[] = "TrueType cannot store its new outline";
+static const char NOT_IN_ORDER[] = "its attachment points would no longer ascend";
 static const char NOT_ROUNDABLE[] = "its new deltas cannot be rounded without a kink or too large an error";
 
 /* The glyph as it was. A static one has no tuples. */
@@ -65,6 +66,16 @@ static pare_status encode_points(pare_glyph_edit *edit, const original *old, par
     return out->failed ? PARE_NO_MEMORY : storable ? PARE_OK : PARE_UNSUPPORTED;
 }
 
+static bool is_in_order(const pare_glyph_edit *edit)
+{
+    const pare_point_number *numbers = edit->addressed.items;
+    for (size_t i = 0; i < edit->addressed.count; i++)
+        for (size_t k = 0; k < edit->addressed.count; k++)
+            if (numbers[i].before < numbers[k].before && numbers[i].after >= numbers[k].after)
+                return false;
+    return true;
+}
+
 /* Sets `reason` if it fails for another cause than the usual. */
 static pare_status encode_result(pare_truetype *font, size_t index, const pare_glyph *glyph, pare_shape *shape,
                                  pare_buffer *out, const char **reason)
@@ -78,6 +89,10 @@ static pare_status encode_result(pare_truetype *font, size_t index, const pare_g
         status = list_points(shape, &old, &new);
     if (status == PARE_OK)
         status = encode_points(edit, &old, &new, shape, out);
+    if (status == PARE_OK && edit->keeps_order && !is_in_order(edit)) {
+        *reason = NOT_IN_ORDER;
+        status = PARE_UNSUPPORTED;
+    }
     if (status == PARE_OK && shape->masters.count) {
         *reason = NOT_ROUNDABLE;
         status = pare_variable_encode(&font->gvar, &new, shape, &edit->variations);

@@ -214,57 +214,10 @@ pare_status pare_truetype_update_face(const pare_truetype *font, const pare_shap
     if (status == PARE_OK &&
         !(pare_glyf_update_profile(&written, face) && pare_metrics_update(face, font->boxes, font->glyf.count) &&
           renumber_table(font, shapes, face, "GPOS") && renumber_table(font, shapes, face, "GDEF") &&
-          renumber_table(font, shapes, face, "BASE") &&
+          renumber_table(font, shapes, face, "BASE") && renumber_table(font, shapes, face, "JSTF") &&
           (!pare_truetype_edits_variations(font, shapes) || pare_face_remove_bearing_maps(face)) &&
           (!font->drop_hints || remove_hinting(face))))
         status = pare_fail_memory(error);
     pare_glyf_close(&written);
-    return status;
-}
-
-/* Leaves FreeType at that peak. `moved` has as many points as `glyph`. */
-static pare_status confirm_peak(pare_reloaded *reloaded, size_t index, const pare_glyph *glyph,
-                                const pare_tuples *tuples, size_t tuple, pare_glyph *moved, pare_error *error)
-{
-    double location[PARE_MAX_AXES], weights[PARE_MAX_MASTERS];
-    for (size_t a = 0; a < tuples->axes; a++)
-        location[a] = pare_tuple_region(tuples, tuple)[a].peak;
-    pare_tuples_weights(tuples, tuple, 1, weights);
-    for (size_t i = 0; i < glyph->points.count; i++)
-        moved->points.items[i].at = pare_add(glyph->points.items[i].at, pare_tuples_mix(tuples, i, weights));
-    pare_status status = pare_reloaded_set_location(reloaded, location, tuples->axes, error);
-    return status == PARE_OK ? pare_reloaded_confirm_points(reloaded, index, moved, error) : status;
-}
-
-static pare_status confirm_variations(const pare_truetype *font, size_t index, pare_reloaded *reloaded,
-                                      pare_error *error)
-{
-    const pare_glyph_edit *edit = &font->edits[index];
-    pare_glyph glyph = { 0 }, moved = { 0 };
-    pare_tuples tuples = { 0 };
-    pare_reader data = pare_reader_at(edit->variations.bytes, edit->variations.size, 0);
-    bool enough_memory = pare_glyph_decode(edit->bytes, edit->size, &glyph) == PARE_OK &&
-                         pare_glyph_decode(edit->bytes, edit->size, &moved) == PARE_OK &&
-                         pare_tuples_read(&font->gvar, data, &glyph, glyph.points.count, &tuples) == PARE_OK;
-    pare_status status = enough_memory ? PARE_OK : pare_fail_memory(error);
-    for (size_t k = 0; k < tuples.count && status == PARE_OK; k++)
-        status = confirm_peak(reloaded, index, &glyph, &tuples, k, &moved, error);
-    free(moved.points.items);
-    pare_tuples_free(&tuples);
-    free(glyph.points.items);
-    return status;
-}
-
-pare_status pare_truetype_confirm(const pare_truetype *font, const pare_shape *shapes, size_t from, size_t to,
-                                  pare_reloaded *reloaded, pare_error *error)
-{
-    pare_status status = PARE_OK;
-    for (size_t i = from; i < to && status == PARE_OK; i++)
-        if (shapes[i].changed)
-            status = pare_reloaded_confirm_fingerprint(reloaded, i, shapes[i].placement.e, font->edits[i].fingerprint,
-                                                       error);
-    for (size_t i = from; i < to && status == PARE_OK; i++)
-        if (shapes[i].changed && font->edits[i].variations.size)
-            status = confirm_variations(font, i, reloaded, error);
     return status;
 }

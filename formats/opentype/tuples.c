@@ -71,12 +71,14 @@ static void infer_contour(const pare_glyph *glyph, size_t first, size_t count, c
     }
 }
 
-/* Renderers differ on a point that is named twice, so that fails too. */
+/* Renderers differ on a point that is named twice, and on a count of zero in two bytes, so those fail too. */
 static void read_numbers(pare_reader *reader, bool *is_explicit, size_t points)
 {
     size_t count = pare_read_u8(reader), point = 0;
-    if (count & PARE_POINTS_ARE_WORDS)
+    if (count & PARE_POINTS_ARE_WORDS) {
         count = (count & PARE_POINT_RUN) << 8 | pare_read_u8(reader);
+        reader->failed |= !count;
+    }
     memset(is_explicit, !count, points);
     while (count && !reader->failed) {
         unsigned control = pare_read_u8(reader);

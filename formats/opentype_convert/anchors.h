@@ -8,4 +8,6 @@
  * attachment points. Gives PARE_UNSUPPORTED for a reference that has no coordinates to fall back on. */
 pare_status pare_face_forget_points(pare_face *face, pare_error *error);
 
+bool pare_face_has_attachment_points(const pare_face *face);
+
 #endif

@@ -11,8 +11,9 @@ enum { FLAGS_ABOUT_INSTRUCTIONS = 1 << 2 | 1 << 4 };
 pare_status pare_opentype_change_outlines(pare_face *face, const pare_shape *shapes, size_t count, bool to_truetype,
                                           pare_error *error)
 {
-    static const char *const dropped[] = { "glyf", "loca", "CFF ", "cvt ", "fpgm", "prep", "gasp", "hdmx", "LTSH",
-                                           "VDMX", "DSIG", "TTFA", "TSI0", "TSI1", "TSI2", "TSI3", "TSI5", "TSIC" };
+    static const char *const dropped[] = { "glyf", "loca", "CFF ", "CFF2", "cvt ", "fpgm", "prep",
+                                           "gasp", "hdmx", "LTSH", "VDMX", "DSIG", "TTFA", "TSI0",
+                                           "TSI1", "TSI2", "TSI3", "TSI5", "TSIC" };
     if (pare_face_reader(face, "head", PARE_HEAD_SIZE).failed)
         return pare_fail(error, PARE_BAD_INPUT, "table 'head' is missing or cut short");
     unsigned char *head = pare_face_edit(face, "head", PARE_HEAD_SIZE);

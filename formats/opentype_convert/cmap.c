@@ -1,7 +1,7 @@
 /* A character map in format 4, and also in format 12 where that cannot hold it all. */
 #include "opentype_convert/describe.h"
 
-enum { SYMBOL_BASE = 0xf000, END_OF_BMP = 0xffff, LAST_UNICODE = 0x10ffff, MAX_SHORT_RUNS = 8000 };
+enum { SYMBOL_BASE = 0xf000, SYMBOL_CODES = 256, END_OF_BMP = 0xffff, LAST_UNICODE = 0x10ffff, MAX_SHORT_RUNS = 8000 };
 enum { WINDOWS = 3, SYMBOL = 0, BMP = 1, FULL_UNICODE = 10 };
 
 /* Consecutive codes with consecutive glyphs. */
@@ -23,24 +23,44 @@ static uint32_t unicode_range_bit(uint32_t code)
     return 0;
 }
 
-static bool collect_runs(FT_Face source, const pare_type1_font *font, run_list *runs, pare_coverage *coverage)
+static bool add_code(run_list *runs, uint32_t code, uint32_t glyph, pare_coverage *coverage)
 {
-    FT_UInt glyph;
-    for (FT_ULong key = FT_Get_First_Char(source, &glyph); glyph; key = FT_Get_Next_Char(source, key, &glyph)) {
-        uint32_t code = (uint32_t)key + (coverage->is_symbol ? SYMBOL_BASE : 0);
-        run *last = runs->count ? &runs->items[runs->count - 1] : NULL;
-        if (code == END_OF_BMP || code > LAST_UNICODE)
-            continue;
-        glyph = (FT_UInt)pare_type1_glyph_in_force(font, glyph);
-        coverage->first = last ? coverage->first : code;
-        coverage->last = code;
-        coverage->unicode_ranges |= unicode_range_bit(code);
-        if (last && code == last->last + 1 && glyph == last->glyph + code - last->first)
-            last->last = code;
-        else if (!pare_array_push(runs, (run){ code, code, glyph }))
-            return false;
-    }
+    run *last = runs->count ? &runs->items[runs->count - 1] : NULL;
+    if (!glyph || code == END_OF_BMP || code > LAST_UNICODE)
+        return true;
+    coverage->first = last ? coverage->first : code;
+    coverage->last = code;
+    coverage->unicode_ranges |= unicode_range_bit(code);
+    if (!last || code != last->last + 1 || glyph != last->glyph + code - last->first)
+        return pare_array_push(runs, (run){ code, code, glyph });
+    last->last = code;
     return true;
+}
+
+/* The glyph for each code of the font's own encoding, or 0. */
+typedef struct {
+    uint32_t glyphs[SYMBOL_CODES];
+} symbol_map;
+
+/* Merges the symbols into the Unicode map. A name such as uniF041 keeps its code. */
+static bool collect_runs(FT_Face source, const pare_type1_font *font, const symbol_map *symbols, run_list *runs,
+                         pare_coverage *coverage)
+{
+    FT_UInt glyph = 0;
+    FT_ULong code =
+        coverage->is_symbol || FT_Select_Charmap(source, FT_ENCODING_UNICODE) ? 0 : FT_Get_First_Char(source, &glyph);
+    bool has_memory = true;
+    for (uint32_t symbol = 0; has_memory && (glyph || symbol < SYMBOL_CODES);) {
+        if (symbol < SYMBOL_CODES && (!glyph || SYMBOL_BASE + symbol < code)) {
+            has_memory = add_code(runs, SYMBOL_BASE + symbol, symbols->glyphs[symbol], coverage);
+            symbol++;
+        } else {
+            has_memory = add_code(runs, (uint32_t)code, (uint32_t)pare_type1_glyph_in_force(font, glyph), coverage);
+            symbol += symbol < SYMBOL_CODES && SYMBOL_BASE + symbol == code;
+            code = FT_Get_Next_Char(source, code, &glyph);
+        }
+    }
+    return has_memory;
 }
 
 static size_t short_map_size(size_t runs)
@@ -82,22 +102,45 @@ static void write_long_map(const run_list *runs, pare_buffer *out)
     }
 }
 
-/* FreeType derives a Unicode map from the glyph names. In a font of symbols it covers little more than the space. */
-static bool select_symbol_map(FT_Face source)
+static symbol_map read_own_encoding(FT_Face source, const pare_type1_font *font)
 {
+    symbol_map map = { 0 };
+    if (FT_Select_Charmap(source, FT_ENCODING_ADOBE_CUSTOM))
+        return map;
+    for (FT_ULong code = 0; code < SYMBOL_CODES; code++)
+        map.glyphs[code] = (uint32_t)pare_type1_glyph_in_force(font, FT_Get_Char_Index(source, code));
+    return map;
+}
+
+/* FreeType derives a Unicode map from the glyph names. The encoded glyphs that it misses are symbols; where those are
+ * the most, the whole encoding is. Returns whether it maps nothing but the space. */
+static bool choose_symbols(FT_Face source, const pare_type1_font *font, symbol_map *symbols)
+{
+    symbol_map encoded = read_own_encoding(source, font), nameless = encoded;
     FT_UInt glyph = 0;
-    FT_Long named = 0;
-    if (!FT_Select_Charmap(source, FT_ENCODING_UNICODE))
-        for (FT_ULong code = FT_Get_First_Char(source, &glyph); glyph; code = FT_Get_Next_Char(source, code, &glyph))
-            named += code != ' ' && code != 0xa0;
-    return !named && !FT_Select_Charmap(source, FT_ENCODING_ADOBE_CUSTOM);
+    bool has_names = false;
+    FT_ULong code = FT_Select_Charmap(source, FT_ENCODING_UNICODE) ? 0 : FT_Get_First_Char(source, &glyph);
+    for (; glyph; code = FT_Get_Next_Char(source, code, &glyph)) {
+        size_t named = pare_type1_glyph_in_force(font, glyph);
+        has_names |= code != ' ' && code != 0xa0;
+        for (size_t i = 0; i < SYMBOL_CODES; i++)
+            nameless.glyphs[i] = nameless.glyphs[i] == named ? 0 : nameless.glyphs[i];
+    }
+    size_t encoded_count = 0, nameless_count = 0;
+    for (size_t i = 0; i < SYMBOL_CODES; i++) {
+        encoded_count += encoded.glyphs[i] != 0;
+        nameless_count += nameless.glyphs[i] != 0;
+    }
+    *symbols = !has_names || 2 * nameless_count > encoded_count ? encoded : nameless;
+    return !has_names && encoded_count;
 }
 
 pare_coverage pare_write_cmap(FT_Face source, const pare_type1_font *font, pare_buffer *out)
 {
-    pare_coverage coverage = { .is_symbol = select_symbol_map(source) };
+    symbol_map symbols;
+    pare_coverage coverage = { .is_symbol = choose_symbols(source, font, &symbols) };
     run_list runs = { 0 };
-    out->failed |= !collect_runs(source, font, &runs, &coverage);
+    out->failed |= !collect_runs(source, font, &symbols, &runs, &coverage);
     size_t short_runs = 0;
     while (short_runs < runs.count && short_runs < MAX_SHORT_RUNS && runs.items[short_runs].last < END_OF_BMP)
         short_runs++;

@@ -12,6 +12,7 @@ enum { MAX_NAME_LENGTH = 2000, REGULAR_WEIGHT = 400, BOLD_WEIGHT = 700 };
 typedef struct {
     FT_Face source;
     const pare_document *document;
+    const pare_type1_font *font;
     PS_FontInfoRec info;
     long em, top, bottom, widest, mean_advance;
     long weight;
@@ -65,9 +66,11 @@ static void write_hmtx(description *d, pare_buffer *out)
 {
     double sum = 0, spacing_glyphs = 0;
     for (FT_Long i = 0; i < d->source->num_glyphs; i++) {
-        /* The reader has already reported a glyph that does not load. */
-        bool loaded = !FT_Load_Glyph(d->source, (FT_UInt)i, FT_LOAD_NO_SCALE);
-        long advance = loaded ? (long)pare_clamp((double)d->source->glyph->metrics.horiAdvance, 0, INT16_MAX) : 0;
+        /* A glyph that does not load is left empty, and keeps its room in the line. */
+        double stated = FT_Load_Glyph(d->source, (FT_UInt)i, FT_LOAD_NO_SCALE)
+                            ? round(d->font->glyphs[i].advance.x)
+                            : (double)d->source->glyph->metrics.horiAdvance;
+        long advance = (long)pare_clamp(stated, 0, INT16_MAX);
         WRITE_WORDS(out, advance, 0);
         d->widest = advance > d->widest ? advance : d->widest;
         sum += (double)advance;
@@ -78,7 +81,7 @@ static void write_hmtx(description *d, pare_buffer *out)
 
 static void write_cmap(description *d, pare_buffer *out)
 {
-    d->coverage = pare_write_cmap(d->source, d->document->source, out);
+    d->coverage = pare_write_cmap(d->source, d->font, out);
 }
 
 static void write_head(description *d, pare_buffer *out)
@@ -98,7 +101,7 @@ static void write_head(description *d, pare_buffer *out)
 
 static long caret_run(const description *d, long rise)
 {
-    return lround(pare_clamp(tan((double)-d->info.italic_angle * M_PI / 180), -1, 1) * (double)rise);
+    return lround(pare_clamp(tan(-d->font->program.italic_angle * M_PI / 180), -1, 1) * (double)rise);
 }
 
 static void write_hhea(description *d, pare_buffer *out)
@@ -183,7 +186,9 @@ static void write_name(description *d, pare_buffer *out)
 static void write_post(description *d, pare_buffer *out)
 {
     long thickness = d->info.underline_thickness;
-    WRITE_WORDS(out, 3, 0, d->info.italic_angle, 0, d->info.underline_position + thickness / 2, thickness);
+    WRITE_WORDS(out, 3, 0);
+    pare_write_u32(out, (uint32_t)lround(d->font->program.italic_angle * 65536));
+    WRITE_WORDS(out, d->info.underline_position + thickness / 2, thickness);
     WRITE_WORDS(out, 0, d->info.is_fixed_pitch, 0, 0, 0, 0, 0, 0, 0, 0);
 }
 
@@ -195,12 +200,14 @@ bool pare_face_describe(pare_face *face, FT_Face source, const pare_document *do
         void (*write)(description *, pare_buffer *);
     } tables[] = { { "hmtx", write_hmtx }, { "cmap", write_cmap }, { "head", write_head }, { "hhea", write_hhea },
                    { "maxp", write_maxp }, { "OS/2", write_os2 },  { "name", write_name }, { "post", write_post } };
-    description d = { .source = source, .document = document, .em = lround(document->percent_base) };
+    description d = {
+        .source = source, .document = document, .font = document->source, .em = lround(document->percent_base)
+    };
     if (FT_Get_PS_Font_Info(source, &d.info))
         d.info = (PS_FontInfoRec){ 0 };
     d.weight = weight_class(d.info.weight);
     d.bold = d.weight == BOLD_WEIGHT;
-    d.italic = source->style_flags & FT_STYLE_FLAG_ITALIC;
+    d.italic = d.font->program.italic_angle != 0;
     measure_height(&d);
     for (size_t i = 0; i < PARE_COUNT(tables); i++) {
         pare_buffer table = { 0 };

@@ -18,7 +18,7 @@ typedef struct {
     bool is_symbol;          /* the names gave no Unicode values, so the font's own encoding is used */
 } pare_coverage;
 
-/* Appends a cmap table, and selects the source's character map that it came from. */
+/* Appends a cmap table, and selects the source's Unicode map if it has one. */
 pare_coverage pare_write_cmap(FT_Face source, const pare_type1_font *font, pare_buffer *out);
 
 #endif

@@ -6,7 +6,7 @@
 #include "cff/cff.h"
 #include "sfnt/fields.h"
 
-enum { POST_MEMORY_FIGURES = 16, POST_HEADER = 32 };
+enum { POST_ITALIC_ANGLE = 4, POST_MEMORY_FIGURES = 16, POST_HEADER = 32 };
 enum { POSTSCRIPT_NAME_ID = 6, MAX_FONT_NAME = 63, MAX_GLYPH_NAME = 255, STANDARD_GLYPH_NAMES = 258 };
 enum { POST_WITH_NAMES = 0x20000, POST_WITHOUT_NAMES = 0x30000, MAXP_FOR_CFF = 0x5000 };
 
@@ -62,6 +62,17 @@ static void read_postscript_name(const pare_face *face, char name[MAX_FONT_NAME 
     name[used] = 0;
 }
 
+/* post gives the top of the underline. Four decimals undo the rounding of an angle to 65536ths. */
+static void read_style(const pare_face *face, pare_cff_design *design)
+{
+    pare_reader post = pare_face_reader(face, "post", POST_ITALIC_ANGLE);
+    design->italic_angle = round((int32_t)pare_read_u32(&post) / 65536.0 * 1e4) / 1e4;
+    int top = pare_read_i16(&post), thickness = pare_read_i16(&post), middle = top - thickness / 2;
+    design->underline_position = middle;
+    design->underline_thickness = thickness;
+    design->is_fixed_pitch = pare_read_u32(&post);
+}
+
 static pare_status add_cff(pare_face *face, const pare_shape *shapes, size_t count, pare_error *error)
 {
     size_t metrics = pare_face_u16(face, "hhea", PARE_HHEA_LONG_COUNT);
@@ -76,7 +87,10 @@ static pare_status add_cff(pare_face *face, const pare_shape *shapes, size_t cou
         advances[i] = pare_face_u16(face, "hmtx", 4 * (i < metrics ? i : metrics - 1));
     char name[MAX_FONT_NAME + 1];
     read_postscript_name(face, name);
-    pare_cff_design design = { *name ? name : "Untitled", em, shapes, advances, count };
+    pare_cff_design design = {
+        .name = *name ? name : "Untitled", .units_per_em = em, .shapes = shapes, .advances = advances, .count = count
+    };
+    read_style(face, &design);
     pare_buffer cff = { 0 }, maxp = { 0 };
     pare_status status = pare_cff_create(&design, &cff, error);
     free(advances);
@@ -123,7 +137,7 @@ static pare_status confirm(const pare_face *face, const pare_shape *shapes, size
     pare_buffer plain = { 0 };
     pare_status status = pare_face_assemble(face, NULL, &plain, error);
     if (status == PARE_OK)
-        status = pare_font_confirm(plain.bytes, plain.size, shapes, count, false, error);
+        status = pare_font_confirm(plain.bytes, plain.size, shapes, count, error);
     pare_buffer_free(&plain);
     return status;
 }

@@ -4,6 +4,7 @@
 #include "sfnt/fields.h"
 
 enum { MAX_DEPTH = 16, MAX_PARTS = 2048 };
+enum { MAX_MISPLACED = 16 }; /* each takes a search, and may copy much of the table */
 
 static void read_header(pare_glyf_entry *entry)
 {
@@ -37,7 +38,8 @@ static void measure_composite(pare_glyf *glyf, pare_glyf_entry *entry, unsigned 
     entry->kind = PARE_GLYPH_CORRUPT;
     unsigned all_flags = 0;
     while (pare_walk_on(&walk)) {
-        if (walk.component.glyph >= glyf->count || level > MAX_DEPTH)
+        entry->is_vast = level > MAX_DEPTH;
+        if (walk.component.glyph >= glyf->count || entry->is_vast)
             return;
         pare_glyf_entry *part = &glyf->entries[walk.component.glyph];
         measure_composite(glyf, part, level + 1);
@@ -46,14 +48,60 @@ static void measure_composite(pare_glyf *glyf, pare_glyf_entry *entry, unsigned 
         entry->parts += part->parts + 1;
         entry->depth = part->depth >= entry->depth ? part->depth + 1 : entry->depth;
         all_flags |= walk.component.flags;
-        if (part->kind == PARE_GLYPH_CORRUPT || entry->points > PARE_GLYPH_MAX_POINTS || entry->parts > MAX_PARTS ||
-            entry->depth > MAX_DEPTH)
+        entry->is_vast = part->is_vast || entry->points > PARE_GLYPH_MAX_POINTS || entry->parts > MAX_PARTS ||
+                         entry->depth > MAX_DEPTH;
+        if (part->kind == PARE_GLYPH_CORRUPT || entry->is_vast)
             return;
     }
     if (walk.reader.failed)
         return;
     entry->kind = PARE_GLYPH_COMPOSITE;
     entry->instructed = all_flags & PARE_COMPONENT_INSTRUCTED && pare_read_u16(&walk.reader);
+}
+
+typedef struct {
+    pare_reader bytes;
+    bool is_long;
+} offset_list;
+
+static size_t offset_at(offset_list loca, size_t index)
+{
+    pare_reader reader = pare_reader_at(loca.bytes.bytes, loca.bytes.size, index * (loca.is_long ? 4 : 2));
+    return loca.is_long ? pare_read_u32(&reader) : 2 * (size_t)pare_read_u16(&reader);
+}
+
+/* For a glyph whose own end is wrong: where the next data starts. */
+static size_t next_offset(offset_list loca, size_t count, size_t start, size_t table_size)
+{
+    size_t next = table_size;
+    for (size_t i = 0; i <= count; i++) {
+        size_t offset = offset_at(loca, i);
+        next = offset > start && offset < next ? offset : next;
+    }
+    return next;
+}
+
+/* One wrong offset harms the two glyphs beside it. Many, or a last glyph wholly outside, mean that a table is damaged.
+ */
+static pare_status locate_glyphs(const pare_table *table, offset_list loca, pare_glyf *glyf, pare_error *error)
+{
+    for (size_t i = 0, misplaced = 0; i < glyf->count; i++) {
+        size_t start = offset_at(loca, i), end = offset_at(loca, i + 1);
+        if (i + 1 == glyf->count && start <= table->size && end > table->size)
+            end = table->size; /* its padding is often missing */
+        bool is_misplaced = end < start || end > table->size;
+        if (is_misplaced && (++misplaced > MAX_MISPLACED || (i + 1 == glyf->count && end > table->size)))
+            return pare_fail(error, PARE_BAD_INPUT, "table 'loca' puts glyph %zu out of order or outside 'glyf'", i);
+        start = start < table->size ? start : table->size;
+        end = is_misplaced ? next_offset(loca, glyf->count, start, table->size) : end;
+        pare_glyf_entry *entry = &glyf->entries[i];
+        *entry = (pare_glyf_entry){ .bytes = table->bytes + start, .size = end - start };
+        if (is_misplaced)
+            entry->kind = PARE_GLYPH_CORRUPT;
+        else
+            read_header(entry);
+    }
+    return PARE_OK;
 }
 
 pare_status pare_glyf_open(const pare_face *face, pare_glyf *glyf, pare_error *error)
@@ -63,26 +111,17 @@ pare_status pare_glyf_open(const pare_face *face, pare_glyf *glyf, pare_error *e
     size_t count = pare_face_u16(face, "maxp", PARE_MAXP_GLYPHS);
     if (!table)
         return pare_fail(error, PARE_BAD_INPUT, "table 'glyf' is missing");
+    offset_list loca = { pare_face_reader(face, "loca", 0), pare_face_u16(face, "head", PARE_HEAD_LONG_LOCA) };
+    if (loca.bytes.size < (count + 1) * (loca.is_long ? 4 : 2))
+        return pare_fail(error, PARE_BAD_INPUT, "table 'loca' is missing or cut short");
     glyf->entries = calloc(count + 1, sizeof *glyf->entries);
     if (!glyf->entries)
         return pare_fail_memory(error);
     glyf->count = count;
-    bool long_offsets = pare_face_u16(face, "head", PARE_HEAD_LONG_LOCA);
-    pare_reader loca = pare_face_reader(face, "loca", 0);
-    size_t start = long_offsets ? pare_read_u32(&loca) : 2 * pare_read_u16(&loca);
-    for (size_t i = 0; i < count; i++) {
-        size_t end = long_offsets ? pare_read_u32(&loca) : 2 * pare_read_u16(&loca);
-        if (loca.failed)
-            return pare_fail(error, PARE_BAD_INPUT, "table 'loca' is missing or cut short");
-        if (end < start || end > table->size)
-            return pare_fail(error, PARE_BAD_INPUT, "table 'loca' puts glyph %zu out of order or outside 'glyf'", i);
-        glyf->entries[i] = (pare_glyf_entry){ .bytes = table->bytes + start, .size = end - start };
-        read_header(&glyf->entries[i]);
-        start = end;
-    }
-    for (size_t i = 0; i < count; i++)
+    pare_status status = locate_glyphs(table, loca, glyf, error);
+    for (size_t i = 0; i < count && status == PARE_OK; i++)
         measure_composite(glyf, &glyf->entries[i], 1);
-    return PARE_OK;
+    return status;
 }
 
 void pare_glyf_close(pare_glyf *glyf)

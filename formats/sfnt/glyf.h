@@ -15,6 +15,7 @@ typedef struct {
     size_t size;
     pare_glyph_kind kind;
     bool instructed;
+    bool is_vast;                            /* a composite that counts as corrupt only for its depth or size */
     unsigned points, contours, parts, depth; /* counting components at every depth */
     pare_glyph_box box;                      /* as stored */
 } pare_glyf_entry;

@@ -210,29 +210,32 @@ static double slack_for(const pare_path *path, bool truetype)
     return noise;
 }
 
-pare_status pare_reloaded_confirm(pare_reloaded *font, const pare_shape *shapes, size_t count, bool only_changed,
-                                  pare_error *error)
+pare_status pare_reloaded_confirm_path(pare_reloaded *font, size_t glyph, const pare_path *path, pare_error *error)
 {
     const char *format = FT_Get_Font_Format(font->face);
-    bool truetype = format && !strcmp(format, "TrueType");
-    for (size_t i = 0; i < count; i++) {
-        if (only_changed && !shapes[i].changed)
-            continue;
-        const pare_path *path = pare_shape_outline(&shapes[i]);
-        double slack = slack_for(path, truetype);
-        if (!load_path(font, i) || !contains(&font->path, path, slack) || !contains(path, &font->path, slack))
-            return fail_glyph(font, i, error);
-    }
+    double slack = slack_for(path, format && !strcmp(format, "TrueType"));
+    bool same = load_path(font, glyph) && contains(&font->path, path, slack) && contains(path, &font->path, slack);
+    return same ? PARE_OK : fail_glyph(font, glyph, error);
+}
+
+const char pare_unconfirmed[] = "FreeType reads it differently, so an edit cannot be confirmed";
+
+pare_status pare_skip_if_unconfirmed(pare_shape *shape, pare_status status)
+{
+    if (status != PARE_BAD_INPUT)
+        return status;
+    shape->changed = false;
+    shape->skip_reason = pare_unconfirmed;
     return PARE_OK;
 }
 
 pare_status pare_font_confirm(const unsigned char *bytes, size_t size, const pare_shape *shapes, size_t count,
-                              bool only_changed, pare_error *error)
+                              pare_error *error)
 {
     pare_reloaded font;
     pare_status status = pare_reloaded_open(bytes, size, 0, &font, error);
-    if (status == PARE_OK)
-        status = pare_reloaded_confirm(&font, shapes, count, only_changed, error);
+    for (size_t i = 0; i < count && status == PARE_OK; i++)
+        status = pare_reloaded_confirm_path(&font, i, pare_shape_outline(&shapes[i]), error);
     pare_reloaded_close(&font);
     return status;
 }

@@ -22,9 +22,21 @@ char *pare_reloaded_name(const pare_reloaded *font, size_t glyph);
 /* Whether it is one of the fonts known to build their glyphs with instructions. */
 bool pare_reloaded_needs_hints(const pare_reloaded *font);
 
-/* As pare_font_confirm. */
-pare_status pare_reloaded_confirm(pare_reloaded *font, const pare_shape *shapes, size_t count, bool only_changed,
-                                  pare_error *error);
+/* As pare_font_confirm, for one glyph. Like the other checks, it gives PARE_BAD_INPUT for one that differs. */
+pare_status pare_reloaded_confirm_path(pare_reloaded *font, size_t glyph, const pare_path *path, pare_error *error);
+
+/* Turns the PARE_BAD_INPUT of a check into a skip with this reason, and passes on any other status. The font must then
+ * be written again. */
+extern const char pare_unconfirmed[];
+pare_status pare_skip_if_unconfirmed(pare_shape *shape, pare_status status);
+
+static inline size_t pare_changed_count(const pare_document *document)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < document->shapes.count; i++)
+        count += document->shapes.items[i].changed;
+    return count;
+}
 
 /* A hash of lines and quadratics on half units, moved right by `shift`. Where contours start does not matter. It lets
  * an outline be confirmed after its path has been released. */

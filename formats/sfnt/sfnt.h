@@ -142,6 +142,9 @@ void pare_face_free(pare_face *face);
 /* Appends a font file, with its checksums. "woff" and "woff2" wrap it; any other extension, or NULL, does not. */
 pare_status pare_face_assemble(const pare_face *face, const char *extension, pare_buffer *out, pare_error *error);
 
+#define PARE_NOTE_IDENTITY "UniqueID and XUID are removed, or printers would use cached glyphs"
+#define PARE_NOTE_LEFT_EMPTY "glyphs that cannot be read are left empty"
+
 extern const pare_storage pare_truetype_storage;
 
 /* Gives the face new glyf and loca tables with one plain glyph for each pare_shape_outline(), whose contours keep their
@@ -154,9 +157,8 @@ pare_status pare_face_encode_glyphs(pare_face *face, const pare_shape *shapes, s
 pare_status pare_face_set_metrics(pare_face *face, const pare_shape *shapes, size_t count, pare_error *error);
 
 /* Has FreeType load a font (plain sfnt, bare CFF or Type 1), and checks that glyph i draws
- * pare_shape_outline(&shapes[i]), from any starting node and in either direction: for every shape, or only the changed
- * ones. */
+ * pare_shape_outline(&shapes[i]), from any starting node and in either direction. */
 pare_status pare_font_confirm(const unsigned char *bytes, size_t size, const pare_shape *shapes, size_t count,
-                              bool only_changed, pare_error *error);
+                              pare_error *error);
 
 #endif

@@ -25,7 +25,8 @@ pare_status pare_woff2_compress(const pare_buffer *plain, const pare_wrapping *w
                                 pare_error *error);
 
 /* Appends the face's transformed glyf table, and gives the size of the table that a decoder makes of it.
- * Gives PARE_UNSUPPORTED if that would lose something: a corrupt glyph, or overlap bits with no bitmap allowed. */
+ * Gives PARE_UNSUPPORTED if that would lose something: a corrupt glyph, or overlap bits with no bitmap allowed; and if
+ * all glyphs are empty, since sanitisers refuse the empty table that comes of them. */
 pare_status pare_woff2_transform_glyphs(const pare_face *face, bool allows_overlap_bitmap, pare_buffer *out,
                                         size_t *rebuilt_size);
 

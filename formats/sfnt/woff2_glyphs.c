@@ -174,7 +174,8 @@ pare_status pare_woff2_transform_glyphs(const pare_face *face, bool allows_overl
     pare_status status = pare_glyf_open(face, &glyf, NULL);
     if (status == PARE_OK)
         status = add_glyphs(&t, &glyf);
-    if (status == PARE_BAD_INPUT || (status == PARE_OK && t.any_overlaps && !allows_overlap_bitmap))
+    if (status == PARE_BAD_INPUT ||
+        (status == PARE_OK && (!t.rebuilt_size || (t.any_overlaps && !allows_overlap_bitmap))))
         status = PARE_UNSUPPORTED;
     if (status == PARE_OK)
         join_parts(&t, face, out);

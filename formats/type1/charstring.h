@@ -57,7 +57,8 @@ typedef struct {
     pare_buffer hint_code;
     const pare_type1_entry *base, *accent; /* of a seac, or NULL */
     pare_point accent_offset;
-    const char *fault; /* static: why the charstring could not be followed */
+    bool hints_are_stuck; /* one stands inside a flex, or its numbers cannot be written again */
+    const char *fault;    /* static: why the charstring could not be followed */
 } pare_type1_glyph;
 
 /* Runs a charstring. Every contour of `path` is closed. Each number and operator takes one from `*steps_left`.

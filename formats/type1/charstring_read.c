@@ -5,6 +5,8 @@
  * out instead. */
 #include "type1/charstring.h"
 
+#include <string.h>
+
 enum { MAX_OPERANDS = 48, MAX_DEPTH = 16, FLEX_POINTS = 7 };
 static const double MAX_COORDINATE = 32767;
 
@@ -59,8 +61,7 @@ static void add_hint(machine *m, pare_type1_operator op, const double *operands,
     size_t start = code->size;
     if (m->replacement_depth)
         return;
-    if (m->in_flex || !pare_type1_write_command(code, op, operands, count))
-        fail(m, "its hints cannot be written again");
+    m->glyph->hints_are_stuck |= m->in_flex || !pare_type1_write_command(code, op, operands, count);
     add_mark(m, (pare_type1_mark){ .code = { start, code->size } });
 }
 
@@ -143,12 +144,41 @@ static void curve(machine *m, const double offsets[6])
     draw(m, pare_segment_cubic(cubic));
 }
 
+/* Whether Subrs 0 to 2 are those of the specification, and do nothing else. */
+static bool has_flex_subroutines(const pare_type1_program *program)
+{
+    enum {
+        ZERO = 139,
+        OTHER = T1_CALLOTHERSUBR - T1_DOTSECTION,
+        POP = T1_POP - T1_DOTSECTION,
+        SET = T1_SETCURRENTPOINT - T1_DOTSECTION
+    };
+    static const struct {
+        size_t size;
+        unsigned char bytes[11];
+    } usual[] = {
+        { 11,
+          { ZERO + 3, ZERO + T1_FLEX_END, T1_ESCAPE, OTHER, T1_ESCAPE, POP, T1_ESCAPE, POP, T1_ESCAPE, SET,
+            T1_RETURN } },
+        { 5, { ZERO, ZERO + T1_FLEX_START, T1_ESCAPE, OTHER, T1_RETURN } },
+        { 5, { ZERO, ZERO + T1_FLEX_POINT, T1_ESCAPE, OTHER, T1_RETURN } },
+    };
+    for (size_t i = 0; i < PARE_COUNT(usual); i++) {
+        pare_type1_span code =
+            i < program->subroutines.count ? program->subroutines.items[i].code : (pare_type1_span){ 0 };
+        if (code.end - code.start < usual[i].size ||
+            memcmp(program->code.bytes + code.start, usual[i].bytes, usual[i].size) != 0)
+            return false;
+    }
+    return true;
+}
+
 static void end_flex(machine *m, const double operands[3])
 {
     const pare_point *p = m->flex;
     m->in_flex = false;
     m->moved = true;
-    bool reserved = m->depth && m->calls[m->depth].end == m->program->subroutines.items[T1_FLEX_END].code.end;
+    bool reserved = m->depth && has_flex_subroutines(m->program);
     add_mark(m, (pare_type1_mark){ .flex_reference = p[0], .flex_depth = operands[0], .flex_is_direct = !reserved });
     draw(m, pare_segment_cubic((pare_cubic){ m->flex_start, p[1], p[2], p[3] }));
     draw(m, pare_segment_cubic((pare_cubic){ p[3], p[4], p[5], p[6] }));

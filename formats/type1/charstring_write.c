@@ -81,9 +81,8 @@ void pare_type1_pin_marks(const pare_type1_glyph *glyph, pare_path *path)
         const pare_type1_mark *mark = &glyph->marks.items[i];
         if (!stands_at_node(mark, path))
             continue;
-        /* The hints also change where the contour wraps around. */
-        segments[path->contours.items[mark->contour].first].flags |= PARE_START_PINNED;
-        segments[mark->segment].flags |= PARE_START_PINNED;
+        size_t first = path->contours.items[mark->contour].first;
+        pare_hints_pin_node(segments + first, mark->segment - first);
         for (size_t k = 0; k < 2 && is_flex(mark); k++)
             segments[mark->segment + k].flags |= PARE_SEGMENT_LOCKED;
     }
@@ -176,22 +175,15 @@ static void write_hint(writer *w, const pare_type1_mark *mark)
     w->next_mark++;
 }
 
-/* Writes the hints that stand before a segment, and returns the flex that starts with it, or NULL. */
-static const pare_type1_mark *write_hints_at(writer *w, size_t contour, const pare_segment *segment)
+/* The segment of the edited contour that the next mark stands before, or SIZE_MAX if it stands before none. */
+static size_t place_of_next_mark(const writer *w, const pare_path *path, size_t index)
 {
-    const pare_type1_mark *mark = pending_mark(w, contour);
-    for (const pare_type1_mark *first = mark; mark && mark->segment == first->segment;
-         mark = pending_mark(w, contour)) {
-        if (!stands_at_node(mark, w->original) || !(segment->flags & PARE_START_PINNED) ||
-            !pare_same(w->original->segments.items[mark->segment].curve.p0, segment->curve.p0))
-            break;
-        if (is_flex(mark)) {
-            w->next_mark++;
-            return mark;
-        }
-        write_hint(w, mark);
-    }
-    return NULL;
+    const pare_type1_mark *mark = pending_mark(w, index);
+    if (!mark || !stands_at_node(mark, w->original))
+        return SIZE_MAX;
+    const pare_contour *old = &w->original->contours.items[index], *edited = &path->contours.items[index];
+    return pare_hints_find_node(w->original->segments.items + old->first, mark->segment - old->first,
+                                path->segments.items + edited->first, edited->count);
 }
 
 static void write_contour(writer *w, const pare_path *path, size_t index)
@@ -201,14 +193,18 @@ static void write_contour(writer *w, const pare_path *path, size_t index)
     while ((mark = pending_mark(w, index)) && !mark->after_move)
         write_hint(w, mark);
     move_or_line(w, contour->start, false);
-    for (size_t i = 0; i < contour->count; i++) {
+    for (size_t i = 0, place = place_of_next_mark(w, path, index); i < contour->count; i++) {
         const pare_segment *segment = &path->segments.items[contour->first + i];
         bool last = i + 1 == contour->count;
-        if ((mark = write_hints_at(w, index, segment))) {
+        for (; i == place && !is_flex(mark = pending_mark(w, index)); place = place_of_next_mark(w, path, index))
+            write_hint(w, mark);
+        if (i == place) {
             w->failed |= last || segment[0].kind != PARE_CUBIC || segment[1].kind != PARE_CUBIC;
             if (!w->failed)
                 write_flex(w, mark, segment);
             i++;
+            w->next_mark++;
+            place = place_of_next_mark(w, path, index);
         } else if (segment->kind != PARE_LINE) {
             w->failed |= segment->kind != PARE_CUBIC;
             write_curve(w, &segment->curve);

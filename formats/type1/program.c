@@ -5,8 +5,9 @@
 
 #include "base/decimal.h"
 #include "base/error.h"
+#include "geometry/point.h"
 
-enum { MAX_ENTRIES = 65535, MAX_LEAD_BYTES = 255 };
+enum { MAX_ENTRIES = 65535, MAX_LEAD_BYTES = 255, RIGHT_ANGLE = 90 };
 
 typedef pare_type1_span span;
 
@@ -147,6 +148,8 @@ static pare_status read_key(scanner s, span key)
         program->zone_edge_count += count - count % 2;
     } else if (is(&s, key, "/BlueFuzz") && is_number(&s, next_token(&s), values)) {
         program->zone_fuzz = values[0];
+    } else if (is(&s, key, "/ItalicAngle") && is_number(&s, next_token(&s), values)) {
+        program->italic_angle = pare_clamp(values[0], -RIGHT_ANGLE, RIGHT_ANGLE);
     } else if (is(&s, key, "/PaintType") && is_number(&s, next_token(&s), values)) {
         program->stroked = values[0] != 0;
     } else if (is(&s, key, "/lenIV") && is_number(&s, next_token(&s), values)) {

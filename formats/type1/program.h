@@ -39,6 +39,7 @@ typedef struct {
     double zone_edges[PARE_TYPE1_MAX_ZONE_EDGES]; /* bottom and top of each alignment zone */
     size_t zone_edge_count;
     double zone_fuzz;
+    double italic_angle; /* in degrees. Versions of FreeType differ on its unit, and the older cut its fraction. */
 } pare_type1_program;
 
 /* Release `program` after any result. */

@@ -75,6 +75,8 @@ static pare_status read_shapes(pare_type1_font *font, pare_document *document, s
         shape->skip_reason = program->stroked ? "the font is stroked, not filled" : glyph->fault;
         if (document->asked.drop_hints || leaves_type1(extension))
             glyph->marks.count = 0;
+        else if (!shape->skip_reason && glyph->hints_are_stuck)
+            shape->skip_reason = "its hints cannot be written again; --hints drop includes it";
         else if (!shape->skip_reason)
             protect_hints(program, glyph, &shape->path);
     }
@@ -133,7 +135,7 @@ static pare_status apply_placement(pare_shape *shape)
 static pare_status leave_empty(pare_document *document, pare_shape *shape)
 {
     pare_path_clear(&shape->path);
-    return pare_document_note(document, "glyphs that cannot be read are left empty") ? PARE_OK : PARE_NO_MEMORY;
+    return pare_document_note(document, PARE_NOTE_LEFT_EMPTY) ? PARE_OK : PARE_NO_MEMORY;
 }
 
 /* Other formats have neither seac nor a font matrix. A comparison, too, needs accented glyphs as they are drawn. */

@@ -43,10 +43,6 @@ static bool encode_glyph(edit *e, size_t index, bool no_larger)
     const pare_type1_entry *entry = &program->glyphs.items[pare_type1_reorder(program, index)];
     pare_shape *shape = &e->shapes[index];
     pare_buffer *code = &e->charstrings[index];
-    if (e->font->glyphs[index].base) {
-        shape->changed = false; /* it follows its parts */
-        return true;
-    }
     for (int i = 0; i < program->lead_bytes; i++)
         pare_buffer_append_byte(code, 0);
     if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, code) ||
@@ -154,27 +150,35 @@ static bool note_losses(pare_document *document, const pare_type1_program *progr
         return false;
     for (size_t i = 0; i < program->claims.count; i++)
         if (program->claims.items[i].what == PARE_TYPE1_IDENTITY)
-            return pare_document_note(document, "UniqueID and XUID are removed, or printers would use cached glyphs");
+            return pare_document_note(document, PARE_NOTE_IDENTITY);
     return true;
 }
 
-static pare_status confirm(const unsigned char *bytes, size_t size, const pare_document *document, pare_error *error)
+/* Skips the changed glyphs that FreeType draws otherwise: their results, or in the input their paths. */
+static pare_status confirm(const unsigned char *bytes, size_t size, bool is_input, pare_document *document,
+                           pare_error *error)
 {
+    if (!pare_changed_count(document))
+        return PARE_OK;
     pare_reloaded font;
     pare_status status = pare_reloaded_open(bytes, size, 0, &font, error);
     if (status == PARE_BAD_INPUT)
         pare_describe(error, "font dictionary: FreeType cannot read it");
-    if (status == PARE_OK)
-        status = pare_reloaded_confirm(&font, document->shapes.items, document->shapes.count, true, error);
+    for (size_t i = 0; i < document->shapes.count && status == PARE_OK; i++) {
+        pare_shape *shape = &document->shapes.items[i];
+        if (shape->changed)
+            status = pare_skip_if_unconfirmed(
+                shape, pare_reloaded_confirm_path(&font, i, is_input ? &shape->path : &shape->result.path, error));
+    }
     pare_reloaded_close(&font);
     return status;
 }
 
-pare_status pare_type1_write(pare_document *document, const pare_write_options *options, pare_buffer *out,
-                             pare_error *error)
+/* False when memory runs out. */
+static bool write_font(pare_document *document, const pare_write_options *options, pare_buffer *out)
 {
     const pare_type1_font *font = document->source;
-    size_t count = document->shapes.count, start = out->size;
+    size_t count = document->shapes.count;
     pare_type1_form form = font->program.parts.form;
     for (int i = 0; options->extension && pare_type1_extensions[i]; i++)
         if (!strcmp(options->extension, pare_type1_extensions[i]))
@@ -188,12 +192,29 @@ pare_status pare_type1_write(pare_document *document, const pare_write_options *
         pare_buffer_append(out, document->file, document->file_size);
     } else if (complete) {
         update_box(&e);
-        complete = assemble(&e, form, out) && (!e.any_changed || note_losses(document, &font->program));
+        complete = assemble(&e, form, out);
     }
     for (size_t i = 0; i < count && e.charstrings; i++)
         pare_buffer_free(&e.charstrings[i]);
     free(e.charstrings);
-    if (!complete || out->failed)
-        return pare_fail_memory(error);
-    return e.any_changed ? confirm(out->bytes + start, out->size - start, document, error) : PARE_OK;
+    return complete && !out->failed;
+}
+
+/* Interpreters differ on charstrings that stray from the specification, so the input is confirmed too. */
+pare_status pare_type1_write(pare_document *document, const pare_write_options *options, pare_buffer *out,
+                             pare_error *error)
+{
+    const pare_type1_font *font = document->source;
+    size_t start = out->size, written = SIZE_MAX;
+    for (size_t i = 0; i < document->shapes.count; i++)
+        document->shapes.items[i].changed &= !font->glyphs[i].base; /* a seac follows its parts */
+    pare_status status = confirm(document->file, document->file_size, true, document, error);
+    while (status == PARE_OK && pare_changed_count(document) < written) {
+        out->size = start;
+        if (!write_font(document, options, out))
+            return pare_fail_memory(error);
+        written = pare_changed_count(document);
+        status = confirm(out->bytes + start, out->size - start, false, document, error);
+    }
+    return status != PARE_OK || !written || note_losses(document, &font->program) ? status : pare_fail_memory(error);
 }

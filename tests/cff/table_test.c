@@ -36,7 +36,11 @@ static void add_glyph(const char *name, size_t variant)
 static pare_status create(unsigned em)
 {
     double *advances = calloc(drawn.shapes.count, sizeof *advances);
-    pare_cff_design design = { "A (test)", em, drawn.shapes.items, advances, drawn.shapes.count };
+    pare_cff_design design = { .name = "A (test)",
+                               .units_per_em = em,
+                               .shapes = drawn.shapes.items,
+                               .advances = advances,
+                               .count = drawn.shapes.count };
     pare_status status = pare_cff_create(&design, &table, NULL);
     free(advances);
     return status;
@@ -52,8 +56,8 @@ static void read_table(void)
 static void expect_freetype_to_agree(void)
 {
     pare_error error = { 0 };
-    cr_expect_eq(pare_font_confirm(table.bytes, table.size, drawn.shapes.items, drawn.shapes.count, false, &error),
-                 PARE_OK, "%s", error.message);
+    cr_expect_eq(pare_font_confirm(table.bytes, table.size, drawn.shapes.items, drawn.shapes.count, &error), PARE_OK,
+                 "%s", error.message);
 }
 
 Test(cff_table, dict_numbers_from_the_specification)

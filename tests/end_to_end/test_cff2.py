@@ -330,6 +330,7 @@ def test_a_node_on_a_hint_in_one_master_stays(pare, stem, private):
     ("0 0 rmoveto 5 hlineto endchar", "unknown operator"),
     (compiled("0 0 rmoveto 5 hlineto")[:-1], "cut short"),
     ("0 0 rmoveto 9 0 90 1 blend 1 1 1 1 1 1 1 1 1 flex1", "flex"),
+    ("1 vsindex 0 0 rmoveto 90 0 60 60 1 blend 1 1 1 1 1 1 1 1 1 flex1", "flex"),  # only where both regions count
     ("3 vsindex " + "1 " * 257 + "1 blend hmoveto", "255 regions"),
 ])
 def test_one_bad_glyph_is_copied_and_reported(pare, code, reason):

@@ -1,4 +1,5 @@
 """Type 1 fonts, read back by fontTools."""
+import math
 import random
 import subprocess
 from pathlib import Path
@@ -10,7 +11,9 @@ from fontTools.encodings.StandardEncoding import StandardEncoding
 from fontTools.misc import eexec
 from fontTools.ttLib import TTFont
 from geometry import distance
-from type1_fonts import CHANCERY_TYPE1, EEXEC_KEY, HINTED, SQUARE, load, outline, program_of, write_font
+from truetype_fonts import sanitize
+from type1_fonts import (CHANCERY_TYPE1, EEXEC_KEY, FLEX, HINTED, REPLACE_HINTS, SQUARE, SUBROUTINES, load, outline,
+                         program_of, write_font)
 
 
 def hints(glyph):
@@ -63,6 +66,76 @@ def test_flex_and_hint_replacement_stay_at_their_nodes(pare):
     assert program[:12] == [20, 500, "hsbw", 0, 90, "hstem", 0, "hmoveto", 100, "hlineto", 1, "callsubr"]
     assert program[program.index(240) - 1:] == [50, 240, 0, 0, "callsubr", 80, "hlineto", 40, "vlineto", 5, 4,
                                                 "callsubr", 50, "vlineto", -300, "hlineto", "closepath", "endchar"]
+
+
+def test_a_flex_does_not_call_reserved_subroutines_that_do_something_else(pare):
+    """Subrs 6 starts the flex, and Subrs 1 draws."""
+    program = [6 if (word, after) == (1, "callsubr") else word for word, after in zip(HINTED, [*HINTED[1:], None])]
+    program[-2:-2] = [-1, "vlineto"] * 20
+    write_font("in.t1", {"A": program}, subroutines=[SUBROUTINES[0], [9, "vlineto"], *SUBROUTINES[2:], SUBROUTINES[1]])
+    [report] = pare.json("simplify", "in.t1", "-o", "out.t1")
+    assert not report["skipped"] and report["segments_after"] < report["segments_before"]
+    assert distance(*(outline(load(path).getGlyphSet(), "A") for path in ("in.t1", "out.t1")), 0.02) < 1.05
+
+
+def test_hints_change_at_the_right_visit_to_a_node(pare):
+    """The contour passes twice through a point on the stem's edge."""
+    loop = [50, "vlineto", 50, "hlineto", -50, -50, "rlineto"]
+    write_font("in.t1", {"A": [20, 500, "hsbw", 0, 90, "hstem", 0, "hmoveto", *[10, "hlineto"] * 10, *loop,
+                               *REPLACE_HINTS, -80, "vlineto", "closepath", "endchar"]})
+    pare("simplify", "in.t1", "-o", "out.t1")
+    assert program_of("out.t1", "A")[8:] == [100, "hlineto", *loop, *REPLACE_HINTS, -80, "vlineto", "closepath",
+                                             "endchar"]
+
+
+def test_hints_inside_a_flex_hold_the_glyph_but_lose_it_in_no_conversion(pare):
+    start, end = [20, 500, "hsbw", 0, "hmoveto", *[10, "hlineto"] * 10], [90, "vlineto", "closepath", "endchar"]
+    write_font("in.t1", {"A": start + FLEX[:7] + REPLACE_HINTS + FLEX[7:] + end, "unhinted": start + FLEX + end})
+    assert "--hints drop" in pare.json("simplify", "in.t1", "-o", "out.t1")[0]["skipped"][0]["reason"]
+    assert not pare.json("simplify", "in.t1", "-o", "out.t1", "--hints", "drop")[0]["skipped"]
+    pare("simplify", "in.t1", "-o", "out.otf")
+    expected = outline(load("in.t1").getGlyphSet(), "unhinted")
+    assert distance(expected, outline(TTFont("out.otf").getGlyphSet(), "A"), 0.02) < 1.05
+
+
+@pytest.mark.parametrize("between", [[200, 300, "setcurrentpoint", 0, "hmoveto"], []])
+def test_a_glyph_that_interpreters_read_differently_is_skipped(pare, between):
+    """FreeType obeys a lone setcurrentpoint, and without a move it starts from the start of the last contour."""
+    write_font("in.t1", {"A": SQUARE[:-1] + between + SQUARE[8:], "B": SQUARE})
+    [report] = pare.json("simplify", "in.t1", "-o", "out.t1")
+    assert [(each["shape"], "FreeType" in each["reason"]) for each in report["skipped"]] == [("A", True)]
+    assert program_of("out.t1", "A") == program_of("in.t1", "A") and len(program_of("out.t1", "B")) < len(SQUARE)
+
+
+@pytest.mark.parametrize("angle", [-15.5, -0.4, 9.46, 0])
+def test_the_italic_angle_is_converted_with_its_fraction(pare, angle):
+    write_font("in.t1", {"A": SQUARE}, extra=f"/FontInfo 4 dict dup begin /ItalicAngle {angle} def /isFixedPitch true "
+               "def /UnderlinePosition -120 def /UnderlineThickness 40 def end def\n")
+    pare("simplify", "in.t1", "-o", "out.otf")
+    font, info = TTFont("out.otf"), load("in.t1")["FontInfo"]
+    assert font["post"].italicAngle == pytest.approx(info["ItalicAngle"], abs=1 / 65536)
+    assert {key: getattr(font["CFF "].cff[0], key) for key in info} == info
+    assert font["hhea"].caretSlopeRun == round(1000 * math.tan(math.radians(-angle)))
+    assert bool(font["OS/2"].fsSelection & 1) == bool(angle)
+
+
+@pytest.mark.parametrize("names, platform, expected", [
+    (["boxdot", "boxplus", "boxtimes", "yen"], (3, 1),
+     {0xA5: "yen", 0xF041: "boxdot", 0xF042: "boxplus", 0xF043: "boxtimes", 0xF044: "yen"}),
+    (["A", "boxplus", "fi", "u1F600"], (3, 10), {0x41: "A", 0xF042: "boxplus", 0xFB01: "fi", 0x1F600: "u1F600"}),
+    (["boxdot", "uniF041"], (3, 1), {0xF041: "uniF041"}),
+    (["boxdot", "boxplus"], (3, 0), {0xF041: "boxdot", 0xF042: "boxplus"})])
+def test_encoded_glyphs_without_unicode_names_are_mapped_as_symbols(pare, names, platform, expected):
+    write_font("in.t1", dict.fromkeys(names, SQUARE), encoding=dict(enumerate(names, 0x41)))
+    pare("simplify", "in.t1", "-o", "out.otf")
+    assert TTFont("out.otf")["cmap"].getcmap(*platform).cmap == expected
+    sanitize("out.otf")
+
+
+def test_a_glyph_that_is_left_empty_keeps_its_advance(pare):
+    write_font("in.t1", {"A": SQUARE, "B": [20, 640, "hsbw", 99, "callsubr", "endchar"]})
+    assert "left empty" in pare("simplify", "in.t1", "-o", "out.otf").stderr
+    assert TTFont("out.otf")["hmtx"]["B"][0] == 640
 
 
 def test_dropped_hints_free_their_nodes_and_are_reported(pare):

@@ -53,6 +53,15 @@ Test(tuples, refuses_data_cut_anywhere)
         cr_assert_eq(read_data(DATA, size, &GLYPH, 3), PARE_BAD_INPUT);
 }
 
+/* fontTools takes it for all points, and FreeType for none. */
+Test(tuples, refuses_a_count_of_no_points_in_two_bytes)
+{
+    static const unsigned char all[] = { 0, 1, 0, 10, 0, 3, 0xa0, 0, 0x40, 0, 0, 0x86, 0x86 };
+    static const unsigned char unclear[] = { 0, 1, 0, 10, 0, 4, 0xa0, 0, 0x40, 0, 0x80, 0, 0x86, 0x86 };
+    cr_expect_eq(read_data(all, sizeof all, &GLYPH, 3), PARE_OK);
+    cr_expect_eq(read_data(unclear, sizeof unclear, &GLYPH, 3), PARE_BAD_INPUT);
+}
+
 Test(tuples, long_runs_and_wide_gaps_come_back)
 {
     enum { COUNT = 700 };

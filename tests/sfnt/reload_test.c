@@ -45,10 +45,10 @@ TestSuite(reload, .init = make_font, .fini = release);
 
 Test(reload, an_outline_is_confirmed_to_the_unit)
 {
-    cr_expect_eq(pare_reloaded_confirm(&font, &shape, 1, false, NULL), PARE_OK);
+    cr_expect_eq(pare_reloaded_confirm_path(&font, 0, &shape.path, NULL), PARE_OK);
     draw(71);
     pare_error error;
-    cr_assert_eq(pare_reloaded_confirm(&font, &shape, 1, false, &error), PARE_BAD_INPUT);
+    cr_assert_eq(pare_reloaded_confirm_path(&font, 0, &shape.path, &error), PARE_BAD_INPUT);
     cr_expect(strstr(error.message, "gid0"));
 }
 
