@@ -259,6 +259,8 @@ static pare_status read_font(const unsigned char *bytes, size_t size, pare_docum
     if (!font)
         return pare_fail_memory(error);
     pare_status status = pare_container_read(bytes, size, &font->container, error);
+    if (status == PARE_OK)
+        status = pare_container_correct_versions(&font->container, error);
     size_t faces = font->container.faces.count;
     for (size_t i = 0; i < faces && status == PARE_OK; i++)
         status = check_face(&font->container.faces.items[i], error);

@@ -13,6 +13,7 @@ static const char OUTLINES_STAY_NOTE[] = "the outlines stay, since the file woul
 static const char IDENTITY_NOTE[] = PARE_NOTE_IDENTITY;
 static const char BEARINGS_NOTE[] =
     "the optional side-bearing maps of HVAR and VVAR are removed: bearings follow the outlines";
+static const char VERSION_NOTE[] = "the version in the font's header named the wrong kind of outline, and is corrected";
 static const char METADATA_NOTE[] = "the WOFF metadata and private data are not carried to another container";
 
 typedef struct {
@@ -209,6 +210,8 @@ static pare_status write_faces(font_writer *writer, pare_wrapper kind, pare_buff
     size_t start = out->size;
     pare_status status = note_if(writer, loses_blocks, METADATA_NOTE, error);
     if (status == PARE_OK)
+        status = note_if(writer, writer->font->container.has_corrected_versions, VERSION_NOTE, error);
+    if (status == PARE_OK)
         status = remove_signatures(writer, error);
     if (status == PARE_OK)
         status = fill_empty_glyphs(&writer->copy) ? pare_container_write(&writer->copy, &plain, error)
@@ -230,7 +233,7 @@ static void forget_notes(pare_document *document)
     for (size_t i = 0; i < document->notes.count; i++) {
         const char *note = document->notes.items[i];
         if (note != SIGNATURE_NOTE && note != HINTS_NOTE && note != CACHES_NOTE && note != HINTS_STAY_NOTE &&
-            note != BEARINGS_NOTE && note != IDENTITY_NOTE && note != OUTLINES_STAY_NOTE)
+            note != BEARINGS_NOTE && note != IDENTITY_NOTE && note != VERSION_NOTE && note != OUTLINES_STAY_NOTE)
             document->notes.items[kept++] = note;
     }
     document->notes.count = kept;

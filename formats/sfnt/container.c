@@ -230,6 +230,33 @@ pare_status pare_container_write(const pare_container *container, pare_buffer *o
     return PARE_OK;
 }
 
+static bool correct_version(pare_face *face)
+{
+    bool has_glyf = pare_face_find(face, "glyf"),
+         has_cff = pare_face_find(face, "CFF ") || pare_face_find(face, "CFF2");
+    bool is_wrong = has_glyf != has_cff && has_cff != (face->version == PARE_SFNT_CFF);
+    if (is_wrong)
+        face->version = has_cff ? PARE_SFNT_CFF : PARE_SFNT_TRUETYPE;
+    return is_wrong;
+}
+
+pare_status pare_container_correct_versions(pare_container *container, pare_error *error)
+{
+    bool any = false;
+    for (size_t i = 0; i < container->faces.count; i++)
+        any |= correct_version(&container->faces.items[i]);
+    if (!any)
+        return PARE_OK;
+    pare_container corrected = { .wrapping = container->wrapping, .has_corrected_versions = true };
+    pare_status status = pare_container_write(container, &corrected.unwrapped, error);
+    if (status == PARE_OK)
+        status = pare_container_read(corrected.unwrapped.bytes, corrected.unwrapped.size, &corrected, error);
+    corrected.is_signed = container->is_signed;
+    pare_container_free(container);
+    *container = corrected;
+    return status;
+}
+
 pare_status pare_face_assemble(const pare_face *face, const char *extension, pare_buffer *out, pare_error *error)
 {
     pare_face only = *face;

@@ -22,6 +22,7 @@ typedef struct {
     PARE_ARRAY(pare_face) faces; /* shared tables have the same `bytes` */
     bool is_collection;
     bool is_signed; /* the collection as a whole */
+    bool has_corrected_versions;
     pare_wrapping wrapping;
     const unsigned char *plain; /* the file without its wrapper */
     size_t plain_size;
@@ -32,6 +33,10 @@ bool pare_container_recognised(const unsigned char *bytes, size_t size);
 
 /* Fills a zeroed container, which borrows `bytes`. Release it after any result. */
 pare_status pare_container_read(const unsigned char *bytes, size_t size, pare_container *container, pare_error *error);
+
+/* Gives each face the version that suits its outlines, in `plain` too. Browsers overlook a wrong one, but FreeType does
+ * not. */
+pare_status pare_container_correct_versions(pare_container *container, pare_error *error);
 
 /* Appends the faces as a plain file. Tables with equal contents are stored once. */
 pare_status pare_container_write(const pare_container *container, pare_buffer *out, pare_error *error);

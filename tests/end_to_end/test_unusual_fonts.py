@@ -47,6 +47,20 @@ def test_the_version_decides_between_two_tables_of_outlines(pare, version, edite
     assert left != "glyf" or after["hmtx"] == before["hmtx"]
 
 
+@pytest.mark.parametrize("name, right, wrong", [("in.otf", "OTTO", "\0\1\0\0"), ("in.ttf", "\0\1\0\0", "OTTO")])
+@pytest.mark.parametrize("flavor", [None, "woff"])
+def test_a_version_that_names_the_wrong_outlines_is_corrected(pare, name, right, wrong, flavor):
+    test_cff.build({"A": SQUARE})
+    plain_font().save("in.ttf")
+    font = TTFont(name, recalcBBoxes=False)
+    font.sfntVersion, font.flavor = wrong, flavor
+    font.save("wrong")
+    [report] = pare.json("simplify", "wrong", "-o", "out")
+    assert report["segments_after"] < report["segments_before"] and "corrected" in report["notes"][0]
+    assert (TTFont("out").sfntVersion, TTFont("out").flavor) == (right, flavor)
+    sanitize("out")
+
+
 def write_shared_glyphs(first_of_second):
     """The second face has part of the first one's glyphs, and so a loca of its own."""
     glyphs = {f"g{i}": simple(ring(300 + i, handles=7 if i else 24)) for i in range(60)}

@@ -255,6 +255,16 @@ def test_faces_of_a_collection_share_the_new_variations(pare):
     assert [face.reader["gvar"] for face in TTCollection("out.ttc")] == [plain.reader["gvar"]] * 2
 
 
+def test_a_glyph_that_freetype_may_vary_differently_does_not_stop_the_font(pare):
+    """A tuple with no peak counts everywhere, but FreeType 2.14 leaves it out at the default, and 2.12 does not."""
+    circle = ring()
+    font = vary(build({"a": simple(circle), "b": simple(circle)}),
+                {"a": [TupleVariation({}, [(0, 50)] * len(circle) + STILL)], "b": [stretch(BOLD, circle, 0.3, 0)]})
+    before, after, report = edit(pare, font)
+    assert is_simpler(before, after, "b") and worst_error(before, after, "a") <= TOLERANCE + SAMPLING_ERROR
+    assert is_simpler(before, after, "a") != ("FreeType" in report["skipped"].get("a", ""))
+
+
 def test_a_glyph_with_too_many_tuples_is_copied(pare):
     variations = [stretch({"wght": (0, (i + 1) / 256, 1)}, SPLIT_SQUARE, 0.01, 0) for i in range(256)]
     font = vary(build({name: simple(SPLIT_SQUARE) for name in "ab"}), {"a": variations, "b": variations[:70]})
