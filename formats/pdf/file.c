@@ -101,10 +101,14 @@ qpdf_oh pare_pdf_get(pare_pdf_file *file, qpdf_oh dictionary_or_stream, const ch
                : 0;
 }
 
+bool pare_pdf_is_name(pare_pdf_file *file, qpdf_oh object, const char *name)
+{
+    return object && qpdf_oh_is_name_and_equals(file->qpdf, object, name);
+}
+
 bool pare_pdf_has_name(pare_pdf_file *file, qpdf_oh dictionary_or_stream, const char *key, const char *name)
 {
-    qpdf_oh value = pare_pdf_get(file, dictionary_or_stream, key);
-    return value && qpdf_oh_is_name_and_equals(file->qpdf, value, name);
+    return pare_pdf_is_name(file, pare_pdf_get(file, dictionary_or_stream, key), name);
 }
 
 size_t pare_pdf_count(pare_pdf_file *file, qpdf_oh array)

@@ -10,6 +10,8 @@
 #include "pdf/table.h"
 #include "print/content.h"
 
+enum { PARE_PDF_MAX_DEPTH = 64, PARE_PDF_LOOKUP_STEPS = 50 /* what a question to libqpdf takes from the budget */ };
+
 typedef struct {
     const unsigned char *bytes;
     size_t size;
@@ -36,6 +38,7 @@ void pare_pdf_release(pare_pdf_file *file, size_t mark);
 qpdf_oh pare_pdf_object(pare_pdf_file *file, pare_pdf_id id);
 pare_pdf_id pare_pdf_id_of(pare_pdf_file *file, qpdf_oh object);
 bool pare_pdf_is(pare_pdf_file *file, qpdf_oh object, enum qpdf_object_type_e type);
+bool pare_pdf_is_name(pare_pdf_file *file, qpdf_oh object, const char *name);
 
 /* The dictionary of a stream, a dictionary itself, or 0. */
 qpdf_oh pare_pdf_dictionary(pare_pdf_file *file, qpdf_oh object);

@@ -1,7 +1,9 @@
 #include "pdf/pages.h"
 
 #include "base/error.h"
+#include "pdf/layers.h"
 #include "pdf/walk.h"
+#include "placement.h"
 
 enum { ANNOTATION_HIDDEN = 2 };
 
@@ -15,15 +17,6 @@ typedef struct {
     pare_box box; /* around all pages */
 } book;
 
-static pare_box placed_box(pare_matrix matrix, pare_box box)
-{
-    pare_box placed = pare_box_empty();
-    for (int corner = 0; corner < 4; corner++)
-        placed = pare_box_with(placed, pare_matrix_apply(matrix, (pare_point){ corner & 1 ? box.high.x : box.low.x,
-                                                                               corner & 2 ? box.high.y : box.low.y }));
-    return placed;
-}
-
 /* An appearance is stretched until its box, under its own matrix, fills the annotation's rectangle. */
 static pare_status read_appearance(pare_pdf_walk *walk, qpdf_oh annotation, qpdf_oh form, qpdf_oh resources,
                                    pare_matrix page, bool hidden)
@@ -33,7 +26,7 @@ static pare_status read_appearance(pare_pdf_walk *walk, qpdf_oh annotation, qpdf
     pare_matrix fit = { 0 };
     if (pare_pdf_box(file, pare_pdf_get(file, form, "/BBox"), &from) &&
         pare_pdf_box(file, pare_pdf_get(file, annotation, "/Rect"), &to)) {
-        from = placed_box(pare_pdf_matrix(file, pare_pdf_get(file, form, "/Matrix")), from);
+        from = pare_placed_box(pare_pdf_matrix(file, pare_pdf_get(file, form, "/Matrix")), from);
         fit.a = (to.high.x - to.low.x) / (from.high.x - from.low.x);
         fit.d = (to.high.y - to.low.y) / (from.high.y - from.low.y);
         fit.e = to.low.x - fit.a * from.low.x;
@@ -59,6 +52,8 @@ static pare_status read_annotation(pare_pdf_walk *walk, qpdf_oh annotation, qpdf
     pare_pdf_file *file = walk->file;
     qpdf_oh appearances = pare_pdf_get(file, annotation, "/AP");
     pare_pdf_id shown = shown_appearance(file, annotation, pare_pdf_get(file, appearances, "/N"));
+    if (pare_pdf_layer_hides(file, &walk->layers, pare_pdf_get(file, annotation, "/OC")))
+        shown = 0;
     pare_status status = PARE_OK;
     for (size_t k = 0; k < PARE_COUNT(occasions) && status == PARE_OK; k++) {
         qpdf_oh entry = pare_pdf_get(file, appearances, occasions[k]);
@@ -66,7 +61,7 @@ static pare_status read_annotation(pare_pdf_walk *walk, qpdf_oh annotation, qpdf
         file->budget.steps -= PARE_PDF_LOOKUP_STEPS * (int64_t)(count + 1);
         for (size_t i = file->held.count - count; count && status == PARE_OK; i++, count--) {
             qpdf_oh form = file->held.items[i];
-            status = read_appearance(walk, annotation, form, resources, page, pare_pdf_id_of(file, form) != shown);
+            status = read_appearance(walk, annotation, form, resources, page, k || pare_pdf_id_of(file, form) != shown);
         }
     }
     return status == PARE_OK && file->budget.steps < 0 ? PARE_TOO_LARGE : status;
@@ -93,11 +88,17 @@ static pare_status read_page(book *all, qpdf_oh page, const attributes *own)
         pare_pdf_box(file, own->media_box, &box);
     pare_matrix matrix = page_matrix(box, pare_pdf_number(file, own->rotation),
                                      pare_pdf_number(file, pare_pdf_get(file, page, "/UserUnit")));
-    all->box = pare_box_union(all->box, placed_box(matrix, box));
+    all->box = pare_box_union(all->box, pare_placed_box(matrix, box));
     walk->page++;
     if (!pare_pdf_note_private_copy(walk, page))
         return PARE_NO_MEMORY;
-    pare_status status = pare_pdf_walk_contents(walk, pare_pdf_get(file, page, "/Contents"), own->resources, matrix);
+    walk->page_clip = (pare_print_clip){ 0 };
+    pare_status status =
+        walk->document->lists_copies
+            ? pare_print_clip_to_box(walk->document, &file->budget.copies, walk->page, box, matrix, &walk->page_clip)
+            : PARE_OK;
+    if (status == PARE_OK)
+        status = pare_pdf_walk_contents(walk, pare_pdf_get(file, page, "/Contents"), own->resources, matrix);
     qpdf_oh annotations = pare_pdf_get(file, page, "/Annots");
     for (size_t i = 0; i < pare_pdf_count(file, annotations) && status == PARE_OK; i++) {
         size_t mark = file->held.count;
@@ -141,10 +142,12 @@ pare_status pare_pdf_read_pages(pare_document *document, pare_error *error)
 {
     pare_pdf_file *file = &((pare_pdf_source *)document->source)->file;
     book all = { .walk = { .document = document, .file = file }, .box = pare_box_empty() };
-    pare_status status = pare_pdf_note_private_copy(&all.walk, file->root)
+    pare_status status = pare_pdf_note_private_copy(&all.walk, file->root) &&
+                                 (!document->lists_copies || pare_pdf_read_layers(file, &all.walk.layers))
                              ? read_node(&all, pare_pdf_get(file, file->root, "/Pages"), (attributes){ 0 }, 0)
                              : PARE_NO_MEMORY;
     free(all.walk.fonts_seen.slots);
+    free(all.walk.layers.slots);
     size_t page = all.walk.page;
     if (status == PARE_BAD_INPUT)
         return pare_fail(error, status, "page %zu: the page tree is broken, or deeper than the limit of %d", page + 1,

@@ -64,6 +64,7 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
     if (!source)
         return pare_fail_memory(error);
     document->form = "pdf";
+    document->lists_copies = document->asked.extension && strcmp(document->asked.extension, document->form) != 0;
     pare_status status = pare_pdf_open(bytes, size, &source->file, error);
     if (status == PARE_OK && is_signed(&source->file))
         return pare_fail(error, PARE_UNSUPPORTED, "the file is signed, and any change would void the signature");
@@ -146,7 +147,6 @@ const pare_format pare_pdf_format = {
     .write = write_file,
     .max_points = PARE_PRINT_MAX_POINTS,
     .lost_in_conversion =
-        "only outlines are converted, once each and in black or white: no colours, text, images, clips, "
-        "patterns or masks",
+        "only outlines are converted, in black or white: no colours, dashes, text, images, shadings or masks",
     .release = release
 };

@@ -1,5 +1,7 @@
 #include "pdf/walk.h"
 
+#include "pdf/layers.h"
+
 /* A stream that is being played. */
 typedef struct scope {
     pare_pdf_walk *walk;
@@ -10,6 +12,7 @@ typedef struct scope {
 } scope;
 
 static pare_content_use use_resource;
+static pare_content_tiler fill_with_pattern;
 
 bool pare_pdf_note_private_copy(pare_pdf_walk *walk, qpdf_oh owner)
 {
@@ -18,7 +21,7 @@ bool pare_pdf_note_private_copy(pare_pdf_walk *walk, qpdf_oh owner)
     bool found = false;
     for (size_t i = file->held.count - count; count; i++, count--)
         found |= pare_pdf_is(file, pare_pdf_get(file, file->held.items[i], "/Private"), ot_dictionary);
-    return !found ||
+    return !found || walk->document->lists_copies ||
            pare_document_note(walk->document, "an editor keeps a private copy of the art here, which is not changed");
 }
 
@@ -33,12 +36,13 @@ static bool same_pen(const pare_print_pen *a, const pare_print_pen *b)
            same_number(a->miter_limit, b->miter_limit) && a->dashed == b->dashed;
 }
 
-/* Where a form stands makes no difference to what its shapes need. */
+/* Where a form stands makes no difference to what its shapes need, but each copy that shows must be listed. */
 static bool tells_nothing_new(const pare_pdf_drawing *drawing, const pare_content_player *player)
 {
     pare_matrix m = drawing->last_state.matrix, n = player->state.matrix;
-    return drawing->remembers && drawing->last_skip_reason == player->skip_reason && m.a == n.a && m.b == n.b &&
-           m.c == n.c && m.d == n.d && same_pen(&drawing->last_state.pen, &player->state.pen);
+    return drawing->remembers && (player->hidden || !player->document->lists_copies) &&
+           drawing->last_skip_reason == player->skip_reason && m.a == n.a && m.b == n.b && m.c == n.c && m.d == n.d &&
+           same_pen(&drawing->last_state.pen, &player->state.pen);
 }
 
 static pare_status play(pare_pdf_drawing *drawing, pare_content_player *player)
@@ -55,7 +59,32 @@ static pare_content_player player_for(scope *own)
                                   .budget = &own->walk->file->budget,
                                   .use = use_resource,
                                   .context = own,
-                                  .state = own->first_state };
+                                  .state = own->first_state,
+                                  .tile = fill_with_pattern,
+                                  .page = own->walk->page };
+}
+
+/* A transparency group is painted as one object, with the opacity of a fill. */
+static bool form_shows(const pare_content_player *caller, qpdf_oh form)
+{
+    const pare_pdf_walk *walk = ((const scope *)caller->context)->walk;
+    pare_pdf_file *file = walk->file;
+    return pare_content_shows(caller) &&
+           !(walk->document->lists_copies &&
+             (pare_pdf_layer_hides(file, &walk->layers, pare_pdf_get(file, form, "/OC")) ||
+              (caller->state.clear_fill && pare_pdf_get(file, form, "/Group"))));
+}
+
+static pare_status clip_to_form(pare_content_player *player, qpdf_oh form)
+{
+    pare_pdf_file *file = ((const scope *)player->context)->walk->file;
+    pare_box box;
+    if (player->hidden || !player->document->lists_copies ||
+        !pare_pdf_box(file, pare_pdf_get(file, form, "/BBox"), &box) || pare_pdf_get(file, form, "/PatternType"))
+        return PARE_OK;
+    player->state.clear_stroke &= !pare_pdf_get(file, form, "/Group");
+    return pare_print_clip_to_box(player->document, &player->budget->copies, player->page, box, player->state.matrix,
+                                  &player->state.clip);
 }
 
 /* Plays a form, a pattern cell or a glyph as `caller` would draw it. */
@@ -82,12 +111,14 @@ static pare_status draw_stream(const pare_content_player *caller, qpdf_oh stream
     own.first_state.matrix =
         pare_matrix_compose(caller->state.matrix, pare_pdf_matrix(file, pare_pdf_get(file, stream, "/Matrix")));
     pare_content_player player = player_for(&own);
-    player.hidden = caller->hidden;
+    player.hidden = !form_shows(caller, stream);
     player.skip_reason = caller->skip_reason;
     if (tells_nothing_new(drawing, &player))
         return PARE_OK;
     size_t borrowings = walk->borrowings;
-    status = play(drawing, &player);
+    status = clip_to_form(&player, stream);
+    if (status == PARE_OK)
+        status = play(drawing, &player);
     free(player.saved.items);
     drawing->remembers = walk->borrowings == borrowings;
     drawing->last_state = own.first_state;
@@ -140,6 +171,12 @@ static pare_status use_state(pare_content_player *player, qpdf_oh parameters)
     take_number(file, parameters, "/LC", &pen->cap);
     take_number(file, parameters, "/LJ", &pen->join);
     take_number(file, parameters, "/ML", &pen->miter_limit);
+    qpdf_oh fill_opacity = pare_pdf_get(file, parameters, "/ca"),
+            stroke_opacity = pare_pdf_get(file, parameters, "/CA");
+    if (fill_opacity)
+        player->state.clear_fill = pare_pdf_number(file, fill_opacity) <= 0;
+    if (stroke_opacity)
+        player->state.clear_stroke = pare_pdf_number(file, stroke_opacity) <= 0;
     qpdf_oh dashes = pare_pdf_get(file, parameters, "/D");
     if (dashes)
         pen->dashed = pare_pdf_count(file, pare_pdf_item(file, dashes, 0)) > 0;
@@ -161,12 +198,47 @@ static qpdf_oh look_up(const scope *from, const char *category, const char *name
     return 0;
 }
 
+typedef struct {
+    const pare_content_player *user;
+    qpdf_oh pattern;
+} pattern_cell;
+
+static pare_status paint_cell(pare_print_clip clip, void *context)
+{
+    const pattern_cell *cell = context;
+    scope *own = cell->user->context;
+    pare_content_player painter = player_for(own);
+    painter.state = (pare_content_state){ own->first_state.matrix, pare_print_default_pen(), .clip = clip };
+    painter.skip_reason = cell->user->skip_reason;
+    return draw_stream(&painter, cell->pattern, false);
+}
+
+static pare_status fill_with_pattern(pare_content_player *user, const char *name, pare_print_tiling tiling)
+{
+    const scope *own = user->context;
+    pare_pdf_file *file = own->walk->file;
+    size_t mark = file->held.count;
+    qpdf_oh pattern = look_up(own, "/Pattern", name);
+    if (pare_pdf_is(file, pattern, ot_stream) &&
+        pare_pdf_box(file, pare_pdf_get(file, pattern, "/BBox"), &tiling.cell)) {
+        tiling.matrix =
+            pare_matrix_compose(own->first_state.matrix, pare_pdf_matrix(file, pare_pdf_get(file, pattern, "/Matrix")));
+        take_number(file, pattern, "/XStep", &tiling.step.x);
+        take_number(file, pattern, "/YStep", &tiling.step.y);
+    }
+    pare_status status =
+        pare_print_tile(user->document, &user->budget->copies, &tiling, paint_cell, &(pattern_cell){ user, pattern });
+    pare_pdf_release(file, mark);
+    return status;
+}
+
 static pare_status use_resource(pare_content_player *player, pare_content_action use, const char *name)
 {
     static const char *const categories[] = { [PARE_USE_STATE] = "/ExtGState",
                                               [PARE_USE_OBJECT] = "/XObject",
                                               [PARE_USE_PATTERN] = "/Pattern",
-                                              [PARE_USE_FONT] = "/Font" };
+                                              [PARE_USE_FONT] = "/Font",
+                                              [PARE_USE_LAYER] = "/Properties" };
     const scope *own = player->context;
     pare_pdf_file *file = own->walk->file;
     size_t mark = file->held.count;
@@ -178,7 +250,9 @@ static pare_status use_resource(pare_content_player *player, pare_content_action
         status = use_font(player, resource);
     else if (use == PARE_USE_PATTERN)
         status = draw_unseen(player, resource, own->first_state);
-    else if (pare_pdf_has_name(file, resource, "/Subtype", "/Form"))
+    else if (use == PARE_USE_LAYER && pare_pdf_layer_hides(file, &own->walk->layers, resource))
+        pare_content_hide_mark(player);
+    else if (use == PARE_USE_OBJECT && pare_pdf_has_name(file, resource, "/Subtype", "/Form"))
         status = draw_stream(player, resource, false);
     pare_pdf_release(file, mark);
     return status;
@@ -186,7 +260,9 @@ static pare_status use_resource(pare_content_player *player, pare_content_action
 
 pare_status pare_pdf_walk_contents(pare_pdf_walk *walk, qpdf_oh contents, qpdf_oh resources, pare_matrix matrix)
 {
-    scope page = { .walk = walk, .resources = resources, .first_state = { matrix, pare_print_default_pen() } };
+    scope page = { .walk = walk,
+                   .resources = resources,
+                   .first_state = { matrix, pare_print_default_pen(), .clip = walk->page_clip } };
     pare_content_player player = player_for(&page);
     pare_pdf_place place = { .page = walk->page, .line = 1 };
     pare_status status = PARE_OK;
@@ -208,7 +284,9 @@ pare_status pare_pdf_walk_contents(pare_pdf_walk *walk, qpdf_oh contents, qpdf_o
 pare_status pare_pdf_walk_appearance(pare_pdf_walk *walk, qpdf_oh form, qpdf_oh page_resources, pare_matrix matrix,
                                      bool hidden)
 {
-    scope page = { .walk = walk, .resources = page_resources, .first_state = { matrix, pare_print_default_pen() } };
+    scope page = { .walk = walk,
+                   .resources = page_resources,
+                   .first_state = { matrix, pare_print_default_pen(), .clip = walk->page_clip } };
     pare_content_player player = player_for(&page);
     player.hidden = hidden;
     return draw_stream(&player, form, false);

@@ -4,9 +4,7 @@
 
 #include "pdf/drawing.h"
 
-enum { PARE_PDF_MAX_DEPTH = 64, PARE_PDF_LOOKUP_STEPS = 50 /* what a question to libqpdf takes from the budget */ };
-
-/* Release it with free(walk.fonts_seen.slots). */
+/* Release it by freeing the slots of its tables. */
 typedef struct {
     pare_document *document;
     pare_pdf_file *file;
@@ -14,6 +12,8 @@ typedef struct {
     size_t borrowings; /* how often a name was not among the resources of the stream that used it */
     bool too_deep;     /* the cause of a PARE_TOO_LARGE, unless the budget is */
     pare_pdf_table fonts_seen;
+    pare_pdf_table layers;     /* read only if the document lists its copies */
+    pare_print_clip page_clip; /* likewise */
 } pare_pdf_walk;
 
 /* In both, `matrix` leads to points on the page. They fail only with PARE_TOO_LARGE or PARE_NO_MEMORY. */

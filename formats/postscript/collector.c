@@ -43,6 +43,7 @@ ps_object *pare_ps_walk_on(ps_memory *memory)
     } else if (object->type == PS_GSTATE) {
         pare_ps_reach(memory, &((ps_gstate *)object)->graphics.font);
         pare_ps_reach(memory, &((ps_gstate *)object)->graphics.colour_space);
+        pare_ps_reach(memory, &((ps_gstate *)object)->graphics.pattern);
     }
     return object;
 }

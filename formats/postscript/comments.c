@@ -1,4 +1,4 @@
-/* The comments that matter: the bounding box, counts of bytes and lines, and an editor's private data. */
+/* The comments that matter: the bounding box, and counts of bytes and lines. */
 #include <string.h>
 
 #include "base/decimal.h"
@@ -56,9 +56,7 @@ static ps_outcome open_count(ps_machine *ps, line text, size_t next_line)
 ps_outcome pare_ps_read_comment(ps_machine *ps, ps_span comment, size_t next_line)
 {
     line text = { (const char *)ps->file + comment.start, (const char *)ps->file + comment.end };
-    if (takes(&text, "%AI9_PrivateDataBegin") || takes(&text, "%AI9_DataStream") || takes(&text, "%AI24_DataStream"))
-        ps->trace->has_private_copy = true;
-    else if (takes(&text, "%%BoundingBox:"))
+    if (takes(&text, "%%BoundingBox:"))
         read_box(ps, text, false);
     else if (takes(&text, "%%HiResBoundingBox:"))
         read_box(ps, text, true);

@@ -53,14 +53,14 @@ static pare_status add_path(pare_buffer *out, const pare_path *outline, double a
     return status;
 }
 
-static void add_paint(pare_buffer *out, const pare_shape *shape, double hairline)
+static void add_paint(pare_buffer *out, const pare_copy *copy, double hairline)
 {
-    const pare_stroke *stroke = &shape->constraints.stroke;
-    bool hair = !(stroke->half_width > 0), stroked = !hair || shape->unfilled;
-    if (!shape->unfilled) {
+    const pare_stroke *stroke = &copy->stroke;
+    bool hair = !(stroke->half_width > 0), stroked = !hair || copy->unfilled;
+    if (!copy->unfilled) {
         pare_buffer_append_text(out, stroked ? "gsave " : "");
-        pare_buffer_append_text(out, shape->white ? "1 setgray " : "");
-        pare_buffer_append_text(out, shape->even_odd ? "eofill " : "fill ");
+        pare_buffer_append_text(out, copy->white ? "1 setgray " : "");
+        pare_buffer_append_text(out, copy->even_odd ? "eofill " : "fill ");
         pare_buffer_append_text(out, stroked ? "grestore " : "");
     }
     if (!stroked)
@@ -83,32 +83,56 @@ static double points_per_unit(const pare_document *document, const pare_layout *
                                       : DRAWING_POINTS / pare_box_longer_side(layout->box);
 }
 
+/* A clip leaves its gsave open, and the matrix as it was. */
+static pare_status add_copy(pare_buffer *out, const pare_document *document, const pare_layout *layout,
+                            pare_matrix to_points, const pare_copy *copy)
+{
+    pare_matrix m = pare_matrix_compose(to_points, copy->placement);
+    pare_layout_add_numbers(out, copy->is_clip ? "gsave matrix currentmatrix [" : "gsave [",
+                            (double[]){ m.a, m.b, m.c, m.d, m.e + 0.0, m.f + 0.0 }, 6, "] concat\n");
+    if (copy->shape == PARE_UNIT_SQUARE) {
+        pare_buffer_append_text(out, "0 0 1 1 rectclip setmatrix\n");
+        return PARE_OK;
+    }
+    const pare_shape *shape = &document->shapes.items[copy->shape];
+    pare_status status = add_path(out, pare_shape_outline(shape),
+                                  ARC_SHARE * document->default_tolerance / shape->constraints.magnification);
+    pare_buffer_append_byte(out, '\n');
+    if (copy->is_clip) {
+        pare_buffer_append_text(out, copy->even_odd ? "eoclip newpath setmatrix\n" : "clip newpath setmatrix\n");
+    } else {
+        add_paint(out, copy, pare_layout_hairline(layout, copy));
+        pare_buffer_append_text(out, "grestore\n");
+    }
+    return status;
+}
+
+static void close_clips(pare_buffer *out, size_t count)
+{
+    while (count--)
+        pare_buffer_append_text(out, "grestore\n");
+}
+
 pare_status pare_ps_create(const pare_document *document, bool as_sheet, pare_buffer *out, pare_error *error)
 {
-    pare_layout layout = pare_layout_of(document, as_sheet, true);
+    pare_layout layout;
+    pare_status status = pare_layout_make(document, as_sheet, true, &layout, error);
+    if (status != PARE_OK) {
+        free(layout.steps.items);
+        return status;
+    }
     double scale = points_per_unit(document, &layout, as_sheet);
     pare_matrix to_points = { scale, 0, 0, scale, -scale * layout.box.low.x, -scale * layout.box.low.y };
     add_header(out, pare_scale(pare_sub(layout.box.high, layout.box.low), scale));
-    for (size_t i = 0, drawn = 0; i < document->shapes.count; i++) {
-        const pare_shape *shape = &document->shapes.items[i];
-        if (!pare_layout_draws(shape))
-            continue;
-        pare_matrix m = pare_matrix_compose(to_points, pare_layout_place(&layout, shape, drawn++));
-        if (m.a * m.d == m.b * m.c)
-            continue; /* it has no area to paint, and a device would refuse to stroke it */
-        pare_layout_add_numbers(out, "gsave [", (double[]){ m.a, m.b, m.c, m.d, m.e + 0.0, m.f + 0.0 }, 6,
-                                "] concat\n");
-        pare_status status = add_path(out, pare_shape_outline(shape),
-                                      ARC_SHARE * document->default_tolerance / shape->constraints.magnification);
-        if (status == PARE_NO_MEMORY)
-            return pare_fail_memory(error);
-        if (status != PARE_OK)
-            return pare_fail(error, PARE_UNSUPPORTED, "the numbers of shape %zu cannot be written as PostScript",
-                             i + 1);
-        pare_buffer_append_byte(out, '\n');
-        add_paint(out, shape, pare_layout_hairline(&layout, shape));
-        pare_buffer_append_text(out, "grestore\n");
+    for (size_t i = 0; i < layout.steps.count && status == PARE_OK; i++) {
+        const pare_layout_step *step = &layout.steps.items[i];
+        close_clips(out, step->closes);
+        status = add_copy(out, document, &layout, to_points, &step->copy);
+        if (status == PARE_UNSUPPORTED)
+            pare_describe(error, "the numbers of shape %zu cannot be written as PostScript", step->copy.shape + 1);
     }
+    close_clips(out, layout.open_clips);
     pare_buffer_append_text(out, "showpage\n%%Trailer\nend\n%%EOF\n");
-    return out->failed ? pare_fail_memory(error) : PARE_OK;
+    free(layout.steps.items);
+    return out->failed || status == PARE_NO_MEMORY ? pare_fail_memory(error) : status;
 }

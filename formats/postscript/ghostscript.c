@@ -59,10 +59,7 @@ static ps_outcome decode(const scene *s, const ps_value *dict, ps_value *data)
 
 static ps_outcome outcome_of(const scene *s, pare_status status)
 {
-    if (s->outcome != PS_OK || status == PARE_OK)
-        return s->outcome;
-    return status == PARE_TOO_LARGE ? pare_ps_halt(s->ps, "%s", pare_content_excess(&s->ps->content_budget))
-                                    : pare_ps_out_of_memory(s->ps);
+    return s->outcome != PS_OK ? s->outcome : pare_ps_outcome_of(s->ps, status);
 }
 
 /* The stream can be edited if it stands plainly in the file, and so does its length. */
@@ -101,6 +98,7 @@ static ps_outcome read_content(const scene *s, const ps_value *dict, ps_value da
 }
 
 static pare_status meet_resource(pare_content_player *player, pare_content_action use, const char *name);
+static pare_content_tiler fill_with_pattern;
 
 static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hidden, const char *skip_reason)
 {
@@ -124,8 +122,10 @@ static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hi
                                    .context = &s,
                                    .state = state,
                                    .hidden = hidden,
+                                   .tile = fill_with_pattern,
+                                   .page = ps->page,
                                    .skip_reason = skip_reason };
-    if (!skip_reason && !content->text.end && !ps->trace->converts)
+    if (!skip_reason && !content->text.end && !ps->document->lists_copies)
         player.skip_reason = pare_ps_encoded_reason;
     pare_status status = pare_content_play(&content->content, &player);
     free(player.saved.items);
@@ -144,12 +144,50 @@ static void apply_state(const scene *s, const ps_value *dict, pare_print_pen *pe
     pen->dashed |= entry(s, dict, "D") != NULL;
 }
 
+/* From the space of a form or a pattern, which is laid out under `outer`. */
+static pare_matrix matrix_within(const scene *s, const ps_value *dict, pare_matrix outer)
+{
+    ps_matrix own = { pare_matrix_identity(), 0 };
+    pare_ps_matrix_of(entry(s, dict, "Matrix"), &own);
+    return pare_matrix_compose(outer, own.m);
+}
+
+typedef struct {
+    scene *scene;
+    ps_value pattern;
+    pare_matrix matrix;
+} pattern_cell;
+
+static pare_status paint_cell(pare_print_clip clip, void *context)
+{
+    const pattern_cell *cell = context;
+    pare_content_state state = { cell->matrix, pare_print_default_pen(), .clip = clip };
+    cell->scene->outcome = play(*cell->scene, cell->pattern, state, false, NULL);
+    return cell->scene->outcome == PS_OK ? PARE_OK : PARE_BAD_INPUT;
+}
+
+static pare_status fill_with_pattern(pare_content_player *user, const char *name, pare_print_tiling tiling)
+{
+    scene *s = user->context;
+    const ps_value *dict = entry(s, entry(s, s->resources, "Pattern"), name + (*name == '/'));
+    const ps_value *x_step = entry(s, dict, "XStep"), *y_step = entry(s, dict, "YStep");
+    pattern_cell cell = { .scene = s };
+    if (x_step && ps_is_number(x_step) && y_step && ps_is_number(y_step) &&
+        pare_ps_box_of(entry(s, dict, "BBox"), &tiling.cell)) {
+        cell.pattern = *dict;
+        cell.matrix = tiling.matrix = matrix_within(s, dict, s->page_matrix);
+        tiling.step = (pare_point){ x_step->number, y_step->number };
+    }
+    return pare_print_tile(user->document, &user->budget->copies, &tiling, paint_cell, &cell);
+}
+
 static pare_status meet_resource(pare_content_player *player, pare_content_action use, const char *name)
 {
     static const char *const categories[] = { [PARE_USE_STATE] = "ExtGState",
                                               [PARE_USE_OBJECT] = "XObject",
                                               [PARE_USE_PATTERN] = "Pattern",
-                                              [PARE_USE_FONT] = "Font" };
+                                              [PARE_USE_FONT] = "Font",
+                                              [PARE_USE_LAYER] = "Properties" };
     scene *s = player->context;
     const ps_value *dict = entry(s, entry(s, s->resources, categories[use]), name + (*name == '/'));
     bool is_pattern = use == PARE_USE_PATTERN;
@@ -157,11 +195,16 @@ static pare_status meet_resource(pare_content_player *player, pare_content_actio
         apply_state(s, dict, &player->state.pen);
     if (!dict || (!is_pattern && (use != PARE_USE_OBJECT || !is_word(entry(s, dict, "Subtype"), "Form"))))
         return PARE_OK;
-    ps_matrix own = { pare_matrix_identity(), 0 };
-    pare_ps_matrix_of(entry(s, dict, "Matrix"), &own);
     pare_content_state state =
-        is_pattern ? (pare_content_state){ s->page_matrix, pare_print_default_pen() } : player->state;
-    state.matrix = pare_matrix_compose(state.matrix, own.m);
+        is_pattern ? (pare_content_state){ .matrix = s->page_matrix, .pen = pare_print_default_pen() } : player->state;
+    state.matrix = matrix_within(s, dict, state.matrix);
+    pare_box box;
+    pare_status status = PARE_OK;
+    if (player->document->lists_copies && !is_pattern && pare_ps_box_of(entry(s, dict, "BBox"), &box))
+        status = pare_print_clip_to_box(player->document, &player->budget->copies, player->page, box, state.matrix,
+                                        &state.clip);
+    if (status != PARE_OK)
+        return status;
     s->outcome = play(*s, *dict, state, player->hidden || is_pattern, is_pattern ? NULL : player->skip_reason);
     return s->outcome == PS_OK ? PARE_OK : PARE_BAD_INPUT;
 }
@@ -173,8 +216,9 @@ static ps_outcome draw_page(scene s, const ps_value *page, ps_value dict)
     bool known = ps->graphics.ctm.resolution == 1 && !(fits && fits->type == PS_BOOLEAN && fits->number != 0);
     s.resources = entry(&s, page, "Resources");
     s.page_matrix = ps_placement(ps->graphics.ctm.m);
-    ps_outcome outcome = play(s, dict, (pare_content_state){ s.page_matrix, ps->graphics.pen }, ps->graphics.unseen,
-                              known ? NULL : pare_ps_unknown_scale_reason);
+    ps_outcome outcome =
+        play(s, dict, (pare_content_state){ s.page_matrix, ps->graphics.pen, .clip = ps->graphics.clip.listed },
+             ps->graphics.unseen, known ? NULL : pare_ps_unknown_scale_reason);
     ps_value showpage = { .type = PS_NAME,
                           .executable = true,
                           .name = pare_ps_find_name(&ps->memory, "showpage", strlen("showpage")) };

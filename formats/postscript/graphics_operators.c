@@ -136,6 +136,7 @@ static ps_outcome colour_space(ps_machine *ps, const ps_call *call)
         return ps_push(ps, graphics->colour_space);
     const ps_value *space = &call->in[0];
     graphics->colour_space = *space;
+    graphics->pattern = (ps_value){ 0 };
     memset(graphics->colour, 0, sizeof graphics->colour);
     graphics->colour[3] = 1;
     graphics->takes_pattern = !strcmp(family_of(space), "Pattern");
@@ -166,6 +167,7 @@ static ps_outcome set_colour(ps_machine *ps, const ps_call *call)
         double value = ps_is_number(&ps->operands[ps->count + i]) ? ps->operands[ps->count + i].number : NAN;
         ps->graphics.colour[i] = is_share && !isnan(value) ? pare_clamp(value, 0, 1) : value;
     }
+    ps->graphics.pattern = pattern;
     return pattern.type == PS_DICT ? pare_ps_paint_pattern(ps, &pattern) : PS_OK;
 }
 

@@ -43,7 +43,8 @@ static ps_outcome define_operators(ps_machine *ps)
     const ps_operator *const tables[] = {
         pare_ps_stack_operators,    pare_ps_number_operators, pare_ps_control_operators, pare_ps_composite_operators,
         pare_ps_dict_operators,     pare_ps_file_operators,   pare_ps_image_operators,   pare_ps_matrix_operators,
-        pare_ps_graphics_operators, pare_ps_path_operators,   pare_ps_paint_operators,   pare_ps_text_operators
+        pare_ps_graphics_operators, pare_ps_path_operators,   pare_ps_paint_operators,   pare_ps_clip_operators,
+        pare_ps_text_operators
     };
     ps_outcome outcome = PS_OK;
     for (size_t i = 0; i < PARE_COUNT(tables); i++)
@@ -63,8 +64,13 @@ static ps_outcome start(ps_machine *ps)
     const struct {
         const char *name;
         ps_value value;
-    } constants[] = { { "systemdict", system }, { "true", ps_boolean(true) }, { "false", ps_boolean(false) },
-                      { "null", { 0 } },        { ".unknown", ps_real(NAN) }, { ".fontid", { .type = PS_FONT_ID } } };
+    } constants[] = { { "systemdict", system },
+                      { "true", ps_boolean(true) },
+                      { "false", ps_boolean(false) },
+                      { "null", { 0 } },
+                      { ".converts", ps_boolean(ps->document->lists_copies) },
+                      { ".unknown", ps_real(NAN) },
+                      { ".fontid", { .type = PS_FONT_ID } } };
     ps_outcome outcome = define_operators(ps);
     for (size_t i = 0; i < PARE_COUNT(constants) && outcome == PS_OK; i++)
         outcome = define_named(ps, constants[i].name, constants[i].value);
@@ -75,14 +81,23 @@ static ps_outcome start(ps_machine *ps)
     return outcome;
 }
 
-/* What was not reached might still stroke or measure the paths that are pending. */
-static void keep_pending_paths(ps_machine *ps)
+static void keep_state(ps_machine *ps, const ps_graphics *graphics)
 {
     const char *reason = "the program could not be followed to its end";
+    (void)pare_ps_keep_path(ps, graphics, reason);
+    pare_ps_keep_origin(ps, graphics->clip.origin, reason);
+}
+
+/* What was not reached might still stroke or measure the paths and clips that are pending. */
+static void keep_pending_paths(ps_machine *ps)
+{
     ps->steps_left = SIZE_MAX;
-    (void)pare_ps_keep_path(ps, ps->graphics.path, reason);
+    keep_state(ps, &ps->graphics);
     for (size_t i = 0; i < ps->saved_graphics.count; i++)
-        (void)pare_ps_keep_path(ps, ps->saved_graphics.items[i].path, reason);
+        keep_state(ps, &ps->saved_graphics.items[i]);
+    for (const ps_object *object = ps->memory.objects; object; object = object->next)
+        if (object->type == PS_GSTATE)
+            keep_state(ps, &((const ps_gstate *)object)->graphics);
 }
 
 static size_t allowance(size_t mebibytes, size_t factor, size_t size)
@@ -129,13 +144,15 @@ pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_tra
                         .skipped_left = allowance(PS_SKIPPED_MIB, PS_SKIPPED_FACTOR, size),
                         .offset = program.start };
     run(ps, program, cause);
+    pare_ps_settle_origins(ps);
     pare_status status = ps->failure;
     pare_ps_memory_free(&ps->memory);
     pare_buffer_free(&ps->scratch);
     free(ps->operands);
     free(ps->saves.items);
     free(ps->saved_graphics.items);
-    free(ps->clips.items);
+    free(ps->origins.items);
+    free(ps->saved_clips.items);
     free(ps->open_counts.items);
     free(ps);
     return status;

@@ -32,17 +32,32 @@ typedef enum {
     PS_HALT   /* we cannot follow */
 } ps_outcome;
 
+/* The paths in the file that a clip or a derived path comes from: a use, and earlier origins. All count from 1. */
+typedef struct {
+    uint32_t use, earlier[2];
+    const char *keep_reason; /* for all of them */
+} ps_origin;
+
+typedef struct {
+    uint32_t origin;
+    pare_print_clip listed; /* in a conversion */
+} ps_clip;
+
 typedef struct {
     ps_matrix ctm;
     uint32_t traced_matrix; /* `ctm` in the trace, once a step has needed it */
     uint32_t path;          /* its last step */
-    uint32_t clip;          /* the innermost of `clips` */
-    bool path_is_clip, unseen;
+    uint32_t origin;        /* of the path, if `clippath` or `strokepath` made it */
+    uint32_t bound;         /* that `setbbox` gave it */
+    bool flattened, unseen;
+    ps_clip clip;
+    uint32_t saved_clip; /* by `clipsave`, from 1 */
     pare_print_pen pen;
     unsigned components; /* of a colour, besides any pattern */
     double colour[4];    /* the first of them: programs read it back to detect separations */
     bool takes_pattern;
     ps_value font, colour_space;
+    ps_value pattern; /* that is the colour, or null */
 } ps_graphics;
 
 typedef struct {
@@ -51,8 +66,9 @@ typedef struct {
 } ps_gstate;
 
 typedef struct {
-    uint32_t use, outer;
-} ps_clip;
+    ps_clip clip;
+    uint32_t outer;
+} ps_saved_clip;
 
 typedef struct {
     size_t journal_size, graphics_count;
@@ -80,7 +96,8 @@ typedef struct {
 
     ps_graphics graphics;
     PARE_ARRAY(ps_graphics) saved_graphics;
-    PARE_ARRAY(ps_clip) clips;
+    PARE_ARRAY(ps_origin) origins;
+    PARE_ARRAY(ps_saved_clip) saved_clips;
     ps_matrix default_matrix;
     uint32_t page;
 
@@ -122,7 +139,7 @@ struct ps_operator {
 extern const ps_operator pare_ps_stack_operators[], pare_ps_number_operators[], pare_ps_control_operators[],
     pare_ps_composite_operators[], pare_ps_dict_operators[], pare_ps_file_operators[], pare_ps_image_operators[],
     pare_ps_matrix_operators[], pare_ps_graphics_operators[], pare_ps_path_operators[], pare_ps_paint_operators[],
-    pare_ps_text_operators[];
+    pare_ps_clip_operators[], pare_ps_text_operators[];
 
 /* Runs `program`, a part of the document's file, into the empty `trace`; only content streams add their shapes to the
  * document at once. If it stops early, `cause` says where and why. Fails only for want of memory. */

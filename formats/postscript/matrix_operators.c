@@ -62,7 +62,8 @@ static ps_outcome whole_matrix(ps_machine *ps, const ps_call *call)
                                                         : ps_error(ps, "typecheck");
     if (call->variant == INVERSE) {
         second.resolution = -first.resolution;
-        return ps_invert(first.m, &second.m) ? give_matrix(ps, &call->in[1], second) : ps_error(ps, "undefinedresult");
+        return pare_invert(first.m, &second.m) ? give_matrix(ps, &call->in[1], second)
+                                               : ps_error(ps, "undefinedresult");
     }
     ps->graphics.ctm = call->variant == SET ? first : product(ps->graphics.ctm, first);
     ps->graphics.traced_matrix = 0;
@@ -101,7 +102,7 @@ static ps_outcome transform(ps_machine *ps, const ps_call *call)
         return ps_error(ps, "typecheck");
     if (call->variant & DISTANCE)
         matrix.m.e = matrix.m.f = 0;
-    if (call->variant & BACKWARD && !ps_invert(matrix.m, &matrix.m))
+    if (call->variant & BACKWARD && !pare_invert(matrix.m, &matrix.m))
         return ps_error(ps, "undefinedresult");
     pare_point point = pare_matrix_apply(matrix.m, (pare_point){ in[0].number, in[1].number });
     int resolution = (in[0].resolution ? in[0].resolution : in[1].resolution) +

@@ -1,13 +1,13 @@
-/* What is done with a path: filling, stroking and clipping, also inside patterns and forms. */
+/* What is done with a path: filling and stroking, also inside patterns and forms. */
 #include "postscript/graphics.h"
 
-enum { FILL = 1, EVEN_ODD = 2, STROKE = 4, CLIP = 8, OUTLINE = 16, TEST = 32 };
+enum { FILL = 1, EVEN_ODD = 2, STROKE = 4, OUTLINE = 8 };
 
 static const double EVEN_SCALE = 1e-6;
 
-/* `*use` is NULL if the path draws nothing. */
-static ps_outcome use_of(ps_machine *ps, uint32_t last_step, ps_use **use)
+ps_outcome pare_ps_use_of(ps_machine *ps, const ps_graphics *graphics, ps_use **use)
 {
+    uint32_t last_step = graphics->path;
     ps_trace *trace = ps->trace;
     ps_step *step = last_step ? ps_step_at(ps, last_step) : NULL;
     *use = NULL;
@@ -20,8 +20,10 @@ static ps_outcome use_of(ps_machine *ps, uint32_t last_step, ps_use **use)
         ps_outcome outcome = pare_ps_spend_steps(ps, step->length > fresh ? step->length - fresh : 0);
         if (outcome != PS_OK)
             return outcome;
-        if (!pare_array_push(&trace->uses,
-                             (ps_use){ .last_step = last_step, .page = ps->page, .offset = (uint32_t)ps->offset }))
+        if (!pare_array_push(&trace->uses, (ps_use){ .last_step = last_step,
+                                                     .page = ps->page,
+                                                     .bound = graphics->bound,
+                                                     .offset = (uint32_t)ps->offset }))
             return pare_ps_out_of_memory(ps);
         step->use = (uint32_t)trace->uses.count;
     }
@@ -34,23 +36,27 @@ static void keep(ps_use *use, const char *reason)
     use->skip_reason = use->skip_reason ? use->skip_reason : reason;
 }
 
-ps_outcome pare_ps_keep_path(ps_machine *ps, uint32_t last_step, const char *reason)
+/* A conversion writes no program that could look at the path. */
+ps_outcome pare_ps_keep_path(ps_machine *ps, const ps_graphics *graphics, const char *reason)
 {
+    if (ps->document->lists_copies)
+        return PS_OK;
     ps_use *use;
-    ps_outcome outcome = use_of(ps, last_step, &use);
+    ps_outcome outcome = pare_ps_use_of(ps, graphics, &use);
     if (use)
         keep(use, reason);
+    pare_ps_keep_origin(ps, graphics->origin, reason);
     return outcome;
 }
 
 /* The pen lives in the user space of the moment, which need not be the path's. */
-static void add_stroke(const ps_machine *ps, ps_use *use)
+static pare_stroke add_stroke(const ps_machine *ps, ps_use *use)
 {
     const ps_matrix *frame = &ps->trace->matrices.items[ps_step_at(ps, use->last_step)->frame - 1];
     pare_matrix own = frame->m, now = ps->graphics.ctm.m, inverse;
     pare_print_pen pen = ps->graphics.pen;
     own.e = own.f = now.e = now.f = 0;
-    if (!pare_matrix_same(own, now) && ps_invert(own, &inverse)) {
+    if (!pare_matrix_same(own, now) && pare_invert(own, &inverse)) {
         pare_matrix m = pare_matrix_compose(inverse, now);
         double stretch = pare_matrix_stretch(m);
         pen.width *= frame->resolution == ps->graphics.ctm.resolution ? stretch : NAN;
@@ -62,53 +68,38 @@ static void add_stroke(const ps_machine *ps, ps_use *use)
     pare_print_add_stroke(&shape, &pen);
     use->stroke = shape.constraints.stroke;
     keep(use, shape.skip_reason);
-}
-
-static void keep_clips(ps_machine *ps)
-{
-    for (uint32_t clip = ps->graphics.clip; clip; clip = ps->clips.items[clip - 1].outer) {
-        keep(&ps->trace->uses.items[ps->clips.items[clip - 1].use], "the clip that it is part of is stroked");
-        ps_charge(ps, 1);
-    }
+    return pare_print_stroke(&pen, shape.constraints.magnification);
 }
 
 static ps_outcome paint(ps_machine *ps, const ps_call *call)
 {
     int how = call->variant;
     ps_use *use;
-    ps_outcome outcome = use_of(ps, ps->graphics.path, &use);
-    if (how & STROKE && ps->graphics.path_is_clip)
-        keep_clips(ps);
-    if (use && how & STROKE)
-        add_stroke(ps, use);
-    if (use && how & TEST)
-        keep(use, "the program tests points against it");
+    ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
+    if (how & STROKE)
+        pare_ps_keep_origin(ps, ps->graphics.origin, "the clip or the outline that is made from it is stroked");
+    pare_stroke stroke = use && how & STROKE ? add_stroke(ps, use) : (pare_stroke){ 0 };
+    bool shows = !ps->graphics.unseen && !(how & OUTLINE);
     if (use) {
         use->filled |= how & FILL;
-        use->white = how & FILL ? pare_ps_is_white(&ps->graphics) : use->white;
         use->even_odd |= how & FILL && how & EVEN_ODD;
-        use->shown |= !(how & (CLIP | OUTLINE | TEST)) && !ps->graphics.unseen;
+        use->shown |= shows;
     }
-    if (use && how & CLIP) {
-        ps_clip clip = { (uint32_t)(use - ps->trace->uses.items), ps->graphics.clip };
-        if (!pare_array_push(&ps->clips, clip))
-            return pare_ps_out_of_memory(ps);
-        ps->graphics.clip = (uint32_t)ps->clips.count;
-        outcome = pare_ps_spend_steps(ps, 1);
-    }
-    if (how & TEST)
-        ps_push(ps, (ps_value){ .type = PS_BOOLEAN, .number = NAN });
-    if (!(how & (CLIP | TEST)))
-        ps_new_path(ps);
+    if (use && shows && ps->document->lists_copies)
+        outcome = how & FILL ? pare_ps_list_fill(ps, use, how & EVEN_ODD) : pare_ps_list_stroke(ps, use, stroke);
+    uint32_t origin = 0;
+    if (outcome == PS_OK && how & OUTLINE)
+        outcome = pare_ps_add_origin(ps, use, &origin);
+    ps_new_path(ps);
+    ps->graphics.origin = origin;
     return outcome == PS_OK && how & OUTLINE ? pare_ps_lose_point(ps) : outcome;
 }
 
-static ps_outcome clip_path(ps_machine *ps, const ps_call *call)
+static ps_outcome test_point(ps_machine *ps, const ps_call *call)
 {
     (void)call;
-    ps_new_path(ps);
-    ps->graphics.path_is_clip = true;
-    return pare_ps_lose_point(ps);
+    ps_push(ps, (ps_value){ .type = PS_BOOLEAN, .number = NAN });
+    return pare_ps_keep_path(ps, &ps->graphics, "the program tests points against it");
 }
 
 static ps_outcome freeze(ps_machine *ps, const ps_call *call)
@@ -117,18 +108,30 @@ static ps_outcome freeze(ps_machine *ps, const ps_call *call)
     return pare_ps_freeze(ps, &call->in[0]);
 }
 
-/* A cell is run once, though a device repeats it: every tile has the same scale. */
+/* A cell is run once, though a device repeats it: every tile has the same scale. A conversion runs it for each fill. */
 ps_outcome pare_ps_paint_pattern(ps_machine *ps, const ps_value *pattern)
+{
+    const ps_value *state = pare_ps_get_named(&ps->memory, ps_dict_of(pattern), "Implementation");
+    if (!state || state->type != PS_GSTATE || state->object->frozen || ps->document->lists_copies)
+        return PS_OK;
+    state->object->frozen = true;
+    return pare_ps_paint_cell(ps, pattern, NULL);
+}
+
+ps_outcome pare_ps_paint_cell(ps_machine *ps, const ps_value *pattern, const pare_print_clip *clip)
 {
     const ps_value *procedure = pare_ps_get_named(&ps->memory, ps_dict_of(pattern), "PaintProc");
     const ps_value *state = pare_ps_get_named(&ps->memory, ps_dict_of(pattern), "Implementation");
-    if (!procedure || !state || state->type != PS_GSTATE || state->object->frozen)
+    if (!procedure || !state || state->type != PS_GSTATE)
         return PS_OK;
-    state->object->frozen = true;
     size_t count = ps->count, depth = ps->saved_graphics.count;
     ps_graphics outer = ps->graphics;
     ps->graphics = ((ps_gstate *)state->object)->graphics;
-    ps->graphics.unseen = true;
+    ps->graphics.unseen = !clip;
+    ps->graphics.clip = (ps_clip){ .listed = clip ? *clip : (pare_print_clip){ 0 } };
+    ps->graphics.pattern = ps->graphics.colour_space = (ps_value){ 0 };
+    ps->graphics.components = 1;
+    ps->graphics.takes_pattern = false;
     ps_new_path(ps);
     ps_push(ps, *pattern);
     ps_outcome outcome = pare_ps_execute(ps, procedure);
@@ -143,10 +146,13 @@ ps_outcome pare_ps_paint_pattern(ps_machine *ps, const ps_value *pattern)
 }
 
 const ps_operator pare_ps_paint_operators[] = {
-    { "fill", "", paint, FILL },       { "eofill", "", paint, FILL | EVEN_ODD },
-    { "stroke", "", paint, STROKE },   { "clip", "", paint, CLIP },
-    { "eoclip", "", paint, CLIP },     { "strokepath", "", paint, STROKE | OUTLINE },
-    { "infill", "nn", paint, TEST },   { "ineofill", "nn", paint, TEST },
-    { "instroke", "nn", paint, TEST }, { "clippath", "", clip_path, 0 },
-    { ".freeze", "a", freeze, 0 },     { 0 },
+    { "fill", "", paint, FILL },
+    { "eofill", "", paint, FILL | EVEN_ODD },
+    { "stroke", "", paint, STROKE },
+    { "strokepath", "", paint, STROKE | OUTLINE },
+    { "infill", "nn", test_point, 0 },
+    { "ineofill", "nn", test_point, 0 },
+    { "instroke", "nn", test_point, 0 },
+    { ".freeze", "a", freeze, 0 },
+    { 0 },
 };

@@ -236,7 +236,7 @@ static ps_outcome list_path(ps_machine *ps, const ps_call *call)
 {
     size_t count;
     uint32_t *numbers = list_steps(ps, &count);
-    ps_outcome outcome = numbers ? pare_ps_keep_path(ps, ps->graphics.path, measured) : pare_ps_out_of_memory(ps);
+    ps_outcome outcome = numbers ? pare_ps_keep_path(ps, &ps->graphics, measured) : pare_ps_out_of_memory(ps);
     ps_graphics graphics = ps->graphics;
     for (size_t i = 0; numbers && i < count && outcome == PS_OK; i++) {
         ps_step step = *ps_step_at(ps, numbers[i]);
@@ -249,31 +249,77 @@ static ps_outcome list_path(ps_machine *ps, const ps_call *call)
 }
 
 /* A move at the end does not count, unless it is all there is. */
+bool pare_ps_path_box(ps_machine *ps, pare_matrix to, pare_box *box)
+{
+    const ps_matrix *matrices = ps->trace->matrices.items;
+    bool known = true;
+    *box = pare_box_empty();
+    for (uint32_t number = ps->graphics.path; number; number = ps_step_at(ps, number)->previous) {
+        const ps_step *step = ps_step_at(ps, number);
+        pare_point end = ps_carry(step->points[2], matrices[step->matrix - 1].m, to);
+        pare_cubic curve = { end, end, end, end };
+        if (step->verb == PS_CURVE) {
+            const ps_step *previous = ps_step_at(ps, step->previous);
+            curve.p0 = ps_carry(previous->points[2], matrices[previous->matrix - 1].m, to);
+            curve.p1 = ps_carry(step->points[0], matrices[step->matrix - 1].m, to);
+            curve.p2 = ps_carry(step->points[1], matrices[step->matrix - 1].m, to);
+        }
+        known &=
+            pare_is_finite(curve.p0) && pare_is_finite(curve.p1) && pare_is_finite(curve.p2) && pare_is_finite(end);
+        if (known && (number != ps->graphics.path || step->verb != PS_MOVE || !step->previous))
+            *box =
+                pare_box_union(*box, ps->graphics.flattened ? pare_cubic_box(&curve) : pare_cubic_control_box(&curve));
+        ps_charge(ps, 1);
+    }
+    return known;
+}
+
+/* A device finds the box in its own space, and gives the box around that in user space. */
 static ps_outcome path_box(ps_machine *ps, const ps_call *call)
 {
     (void)call;
-    if (!ps->graphics.path)
+    const ps_bound *bound = ps->graphics.bound ? &ps->trace->bounds.items[ps->graphics.bound - 1] : NULL;
+    if (!ps->graphics.path && !bound)
         return ps_error(ps, "nocurrentpoint");
-    pare_box box = pare_box_empty();
-    bool known = true;
-    for (uint32_t number = ps->graphics.path; number; number = ps_step_at(ps, number)->previous) {
-        const ps_step *step = ps_step_at(ps, number);
-        for (size_t k = step->verb == PS_CURVE ? 0 : 2; k < 3; k++) {
-            known &= pare_is_finite(in_user_space(ps, step, k));
-            if (number != ps->graphics.path || step->verb != PS_MOVE || !step->previous)
-                box = pare_box_with(box, in_user_space(ps, step, k));
-        }
-        ps_charge(ps, 1);
+    pare_matrix ctm = ps->graphics.ctm.m, to_user;
+    bool is_upright = (ctm.b == 0 && ctm.c == 0) || (ctm.a == 0 && ctm.d == 0), is_direct = is_upright && !bound;
+    pare_box box = bound ? pare_placed_box(bound->matrix.m, bound->box) : (pare_box){ 0 };
+    bool known = bound || pare_ps_path_box(ps, is_direct ? ctm : pare_matrix_identity(), &box);
+    if (!is_direct) {
+        known &= pare_invert(ctm, &to_user) && isfinite(to_user.e + to_user.f);
+        box = pare_placed_box(to_user, box);
     }
     push_point(ps, known ? box.low : (pare_point){ NAN, NAN });
     push_point(ps, known ? box.high : (pare_point){ NAN, NAN });
-    return pare_ps_keep_path(ps, ps->graphics.path, measured);
+    return pare_ps_keep_path(ps, &ps->graphics, measured);
+}
+
+/* A second box would let later points lie farther out than earlier ones, so the path is then left as it is. */
+static ps_outcome set_bound(ps_machine *ps, const ps_call *call)
+{
+    const ps_value *in = call->in;
+    ps_bound bound = { { { in[0].number, in[1].number }, { in[2].number, in[3].number } }, ps->graphics.ctm };
+    if (bound.box.low.x > bound.box.high.x || bound.box.low.y > bound.box.high.y)
+        return ps_error(ps, "rangecheck");
+    if (ps->graphics.bound || !pare_is_finite(bound.box.low) || !pare_is_finite(bound.box.high))
+        bound.matrix.m.e = bound.matrix.m.f = NAN;
+    if (!pare_array_push(&ps->trace->bounds, bound))
+        return pare_ps_out_of_memory(ps);
+    ps->graphics.bound = (uint32_t)ps->trace->bounds.count;
+    return pare_ps_spend_steps(ps, 1);
+}
+
+static ps_outcome flatten_path(ps_machine *ps, const ps_call *call)
+{
+    (void)call;
+    ps->graphics.flattened = true;
+    return PS_OK;
 }
 
 static ps_outcome reverse_path(ps_machine *ps, const ps_call *call)
 {
     (void)call;
-    ps_outcome outcome = pare_ps_keep_path(ps, ps->graphics.path, "the program reverses it");
+    ps_outcome outcome = pare_ps_keep_path(ps, &ps->graphics, "the program reverses it");
     return outcome == PS_OK && ps->graphics.path ? pare_ps_lose_point(ps) : outcome;
 }
 
@@ -294,6 +340,8 @@ const ps_operator pare_ps_path_operators[] = {
     { "newpath", "", new_path, 0 },
     { "pathforall", "pppp", list_path, 0 },
     { "pathbbox", "", path_box, 0 },
+    { "setbbox", "nnnn", set_bound, 0 },
+    { "flattenpath", "", flatten_path, 0 },
     { "reversepath", "", reverse_path, 0 },
     { 0 },
 };

@@ -59,11 +59,23 @@ static bool has_segments(const pare_document *document)
     return false;
 }
 
-/* Only the counts and the content streams are needed to write. */
+/* The program skips that copy with a loop of its own, so the marker is never met as a comment. */
+static bool has_private_copy(const unsigned char *text, size_t size)
+{
+    static const char *const markers[] = { "%AI9_PrivateDataBegin", "%AI9_DataStream", "%AI24_DataStream" };
+    for (size_t at = 1; at < size && (at += pare_ps_find(text + at, size - at, "%AI", strlen("%AI"))) < size; at++)
+        for (size_t i = 0; i < PARE_COUNT(markers); i++)
+            if (ps_is_line_end(text[at - 1]) && starts_with(text + at, size - at, markers[i]))
+                return true;
+    return false;
+}
+
+/* Only the counts, the bounds and the content streams are needed to write. */
 static void slim(ps_trace *trace)
 {
-    ps_trace kept = { .counts = trace->counts, .contents = trace->contents };
+    ps_trace kept = { .counts = trace->counts, .bounds = trace->bounds, .contents = trace->contents };
     memset(&trace->counts, 0, sizeof trace->counts);
+    memset(&trace->bounds, 0, sizeof trace->bounds);
     memset(&trace->contents, 0, sizeof trace->contents);
     pare_ps_trace_free(trace);
     *trace = kept;
@@ -79,7 +91,7 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
         return status;
     ps_trace *trace = &s->trace;
     pare_error cause;
-    trace->converts = is_conversion(document->asked.extension);
+    document->lists_copies = is_conversion(document->asked.extension);
     if (pare_ps_run_program(document, s->program, trace, &cause) != PARE_OK ||
         !pare_ps_collect_shapes(trace, document, s->program.start, &s->stretches) ||
         !pare_ps_release_stretches(trace, document, &s->stretches))
@@ -91,7 +103,7 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
         pare_describe(&s->note, "nothing was read after %s", cause.message);
     bool noted =
         (!trace->stopped_early || pare_document_note(document, s->note.message)) &&
-        (!trace->has_private_copy || trace->converts ||
+        (document->lists_copies || !has_private_copy(bytes + s->program.start, s->program.end - s->program.start) ||
          pare_document_note(document,
                             "Illustrator keeps its own copy of the art in this file, and will open that unchanged"));
     slim(trace);
@@ -137,7 +149,7 @@ static pare_status write_file(pare_document *document, const pare_write_options 
         free(has_text);
         return pare_fail_memory(error);
     }
-    pare_ps_edit_shapes(&splice, document, &s->stretches, options->no_shape_larger);
+    pare_ps_edit_shapes(&splice, document, &s->stretches, s->trace.bounds.items, options->no_shape_larger);
     for (size_t i = 0; i < s->stretches.count; i++)
         has_text[s->stretches.items[i].shape] = true;
     for (size_t i = 0; i < s->trace.contents.count; i++)
@@ -171,6 +183,6 @@ const pare_format pare_postscript_format = {
     .created_storage = &pare_print_storage,
     .max_points = PARE_PRINT_MAX_POINTS,
     .lost_in_conversion =
-        "only outlines are converted, in black or white: no colours, dashes, text, images, clips or patterns",
+        "only outlines are converted, in black or white: no colours, dashes, text, images or shadings",
     .release = release,
 };

@@ -22,7 +22,7 @@ const char *const pare_ps_prelude[] = {
     "/StandardEncoding [ 256 { /.notdef } repeat ] def /ISOLatin1Encoding StandardEncoding 256 array copy def ",
 
     /* Operators with no bearing on paths, by what they take and give. */
-    "[ /flush /erasepage /copypage /initclip /clipsave /cliprestore /flattenpath /ucache /pstack /stack "
+    "[ /flush /erasepage /copypage /ucache /pstack /stack "
     "  /handleerror /start /readonly /executeonly /noaccess ] {} .each "
     "[ /print /= /== /=only /setflat /setsmoothness /setstrokeadjust /setoverprint /settransfer /setblackgeneration "
     "  /setundercolorremoval /sethalftone /setcolorrendering /setpacking /setuserparams /setsystemparams /vmreclaim "
@@ -30,7 +30,7 @@ const char *const pare_ps_prelude[] = {
     "[ /write /writestring /writehexstring /setdevparams /setcharwidth /printobject /defineuserobject ] { pop pop } "
     "  .each "
     "[ /setscreen /writeobject ] { pop pop pop } .each "
-    "[ /setcolortransfer /setbbox ] { 4 { pop } repeat } .each "
+    "/setcolortransfer { 4 { pop } repeat } .define "
     "/setcachedevice { 6 { pop } repeat } .define /setcachedevice2 { 10 { pop } repeat } .define "
     "/setcolorscreen { 12 { pop } repeat } .define "
     "[ /pdfmark /setcacheparams /setucacheparams ] { cleartomark } .each "
@@ -103,18 +103,25 @@ const char *const pare_ps_prelude[] = {
     "  stroke grestore } .define "
     "/rectfill { gsave .rectangles fill grestore } .define "
     "/rectstroke { { .rectangles } .strokewith } .define "
-    "/rectclip { dup type /arraytype eq 1 index type /stringtype eq or { pop } { pop pop pop pop } ifelse newpath } "
+    "/rectclip .converts { { .rectangles clip newpath } } { "
+    "  { dup type /arraytype eq 1 index type /stringtype eq or { pop } { pop pop pop pop } ifelse newpath } } ifelse "
     "  .define "
     "/uappend { "
     "  .freeze dup length 2 eq { dup 1 get type /stringtype eq } { false } ifelse "
     "  { pop } { //systemdict begin cvx exec end } ifelse } .define "
     "/ufill { gsave newpath uappend fill grestore } .define /ueofill { gsave newpath uappend eofill grestore } "
     "  .define "
-    "/ustroke { { newpath uappend } .strokewith } .define /ustrokepath { newpath uappend strokepath } .define "
+    "/ustroke { { newpath uappend } .strokewith } .define "
+    "/ustrokepath { "
+    "  dup length 6 eq 1 index xcheck not and { exch } { matrix exch } ifelse newpath uappend "
+    "  matrix currentmatrix exch concat strokepath setmatrix } .define "
     "/makepattern { "
     "  gsave concat 0 dict copy dup /Implementation gstate put grestore "
     "  dup /Shading known { dup /Shading get shfill } if } .define "
-    "/execform { gsave dup /Matrix get concat newpath dup /PaintProc get exec grestore } .define ",
+    "/execform { "
+    "  gsave dup /Matrix get concat newpath "
+    "  dup /BBox known { dup /BBox get aload pop 2 index sub exch 3 index sub exch rectclip } if "
+    "  dup /PaintProc get exec grestore } .define ",
 
     /* Fonts and resources. A font that the job does not hold is a stand-in. */
     "/.resources << /Font FontDirectory /Encoding "

@@ -8,6 +8,7 @@ enum { MOST_STARTS_TRIED = 8 };
 
 typedef struct {
     ps_splice *splice;
+    const ps_bound *bounds;
     PARE_ARRAY(pare_segment) turned; /* a contour of the result, from the start that the text needs */
     pare_buffer scratch;
 } writer;
@@ -141,9 +142,33 @@ static bool write_contour(writer *w, const pare_shape *shape, const ps_stretch *
     return false;
 }
 
+/* A device refuses a node or a handle outside the box of `setbbox`. Offsets need room for its rounding. */
+static bool leaves_bound(const writer *w, const pare_shape *shape, const ps_stretch *first, const ps_stretch *end)
+{
+    if (!first->bound)
+        return false;
+    double margin = 0;
+    for (const ps_stretch *stretch = first; stretch < end; stretch++)
+        margin = stretch->has_relative ? PARE_PRINT_TOLERANCE / shape->constraints.magnification : margin;
+    pare_box allowed = pare_box_grown(w->bounds[first->bound - 1].box, -margin);
+    for (size_t i = 0; i < shape->result.path.segments.count; i++) {
+        const pare_segment *segment = &shape->result.path.segments.items[i];
+        pare_box reach = segment->kind == PARE_LINE
+                             ? pare_box_with((pare_box){ segment->curve.p0, segment->curve.p0 }, segment->curve.p3)
+                             : pare_cubic_control_box(&segment->curve);
+        if (!pare_box_holds(allowed, reach))
+            return true;
+    }
+    return false;
+}
+
 /* False if the original stays. */
 static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, const ps_stretch *end, bool no_larger)
 {
+    if (leaves_bound(w, shape, first, end)) {
+        pare_print_skip(shape, "the result would leave the box that setbbox gives it");
+        return false;
+    }
     ps_splice *splice = w->splice;
     size_t edits = splice->edits.count, texts = splice->texts.size, old_size = 0;
     bool written = shape->result.path.contours.count == shape->path.contours.count;
@@ -164,9 +189,9 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
 }
 
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,
-                         bool no_shape_larger)
+                         const ps_bound *bounds, bool no_shape_larger)
 {
-    writer w = { .splice = splice };
+    writer w = { .splice = splice, .bounds = bounds };
     for (size_t first = 0, end = 0; first < stretches->count; first = end) {
         pare_shape *shape = &document->shapes.items[stretches->items[first].shape];
         while (end < stretches->count && stretches->items[end].shape == stretches->items[first].shape)

@@ -121,6 +121,7 @@ static void reach_graphics(ps_memory *memory, const ps_graphics *graphics)
 {
     pare_ps_reach(memory, &graphics->font);
     pare_ps_reach(memory, &graphics->colour_space);
+    pare_ps_reach(memory, &graphics->pattern);
 }
 
 static void collect_garbage(ps_machine *ps)

@@ -29,6 +29,7 @@ typedef struct {
     PARE_ARRAY(shape_place) places;
     size_t *first_stretches; /* a hash table by offset, of indices plus one */
     size_t table_mask;
+    size_t *shapes_of_uses, *shapes_of_contents; /* where each has gone, as an index plus one */
 } collector;
 
 static const ps_step *step_at(const collector *c, size_t index)
@@ -129,13 +130,15 @@ static bool build_shape(collector *c, const ps_use *use, pare_shape *shape)
                            .page = use->page,
                            .constraints.stroke = use->stroke,
                            .unfilled = !use->filled,
-                           .white = use->white,
                            .even_odd = use->even_odd,
                            .hidden = !use->shown,
                            .constraints.storage = &pare_print_storage };
     if (matrix->resolution != 1 || isnan(pare_matrix_stretch(matrix->m)))
         pare_print_skip(shape, pare_ps_unknown_scale_reason);
     pare_print_skip(shape, use->skip_reason);
+    if (use->bound && !c->document->lists_copies &&
+        !pare_matrix_same(c->trace->bounds.items[use->bound - 1].matrix.m, matrix->m))
+        pare_print_skip(shape, "its setbbox is not known, is not its only one, or is under another matrix");
     pare_print_place(shape, ps_placement(matrix->m), true);
     if (!list_steps(c, use))
         return false;
@@ -184,6 +187,14 @@ static bool same_stretches(const collector *c, size_t earlier, size_t own, bool 
     return same;
 }
 
+static bool same_bound(const ps_trace *trace, uint32_t first, uint32_t second)
+{
+    if (!first || !second)
+        return first == second;
+    pare_box a = trace->bounds.items[first - 1].box, b = trace->bounds.items[second - 1].box;
+    return pare_same(a.low, b.low) && pare_same(a.high, b.high);
+}
+
 static void merge(const collector *c, size_t earlier, size_t own, const pare_shape *again, bool moved)
 {
     pare_shape *shape = &c->document->shapes.items[c->stretches->items[earlier].shape];
@@ -197,7 +208,7 @@ static void merge(const collector *c, size_t earlier, size_t own, const pare_sha
         ps_stretch *kept = &c->stretches->items[earlier + i];
         const ps_stretch *other = &c->stretches->items[own + i];
         kept->floats |= moved;
-        kept->frozen |= other->frozen;
+        kept->frozen |= other->frozen || !same_bound(c->trace, kept->bound, other->bound) || (moved && kept->bound);
         for (size_t verb = 0; verb < PS_CLOSE; verb++)
             if (strcmp(kept->spelling.names[verb], other->spelling.names[verb]) != 0)
                 kept->spelling.names[verb][0] = 0;
@@ -269,14 +280,18 @@ static bool collect_use(collector *c, const ps_use *use)
     size_t own = c->stretches->count;
     bool built = build_shape(c, use, &shape), stays = built && (shape.path.segments.count || shape.skip_reason);
     size_t offset = own < c->stretches->count ? c->stretches->items[own].text.start : use->offset;
-    if (c->trace->converts || !stays || !shape.path.segments.count)
+    if (c->document->lists_copies || !stays || !shape.path.segments.count)
         c->stretches->count = own;
-    if (stays && !c->trace->converts) {
+    for (size_t i = own; i < c->stretches->count; i++)
+        c->stretches->items[i].bound = use->bound;
+    if (stays && !c->document->lists_copies) {
         choose_storage(c, own, &shape);
         stays = !merges_with_earlier(c, own, &shape);
     }
-    if (stays && add_shape(c, &shape, offset))
+    if (stays && add_shape(c, &shape, offset)) {
+        c->shapes_of_uses[use - c->trace->uses.items] = c->document->shapes.count;
         return true;
+    }
     pare_path_clear(&shape.path);
     return built && !stays;
 }
@@ -289,6 +304,7 @@ static bool collect_content(const collector *c, pare_content *content, pare_shap
     content->first_shape = c->document->shapes.count;
     for (size_t i = first; i < end; i++) {
         c->document->shapes.items[c->document->shapes.count++] = shapes[i];
+        c->shapes_of_contents[i] = c->document->shapes.count;
         shapes[i].path = (pare_path){ 0 };
         if (i - first >= content->paths.count || !content->paths.items[i - first].placed)
             pare_print_skip(&c->document->shapes.items[c->document->shapes.count - 1],
@@ -314,6 +330,22 @@ static bool collect_all(collector *c, pare_shape *content_shapes, size_t content
     return collected;
 }
 
+/* A copy of what has not become a shape turns into a clip without area, which a layout passes over. */
+static void renumber_copies(const collector *c)
+{
+    for (size_t i = 0; i < c->document->copies.count; i++) {
+        pare_copy *copy = &c->document->copies.items[i];
+        if (copy->shape == PARE_UNIT_SQUARE)
+            continue;
+        size_t number = copy->shape >= PS_FIRST_USE ? c->shapes_of_uses[copy->shape - PS_FIRST_USE]
+                                                    : c->shapes_of_contents[copy->shape];
+        if (number)
+            copy->shape = number - 1;
+        else
+            *copy = (pare_copy){ .shape = PARE_UNIT_SQUARE, .is_clip = true, .clip = copy->clip };
+    }
+}
+
 static int by_offset(const void *a, const void *b)
 {
     size_t first = ((const shape_place *)a)->offset, second = ((const shape_place *)b)->offset;
@@ -326,9 +358,14 @@ bool pare_ps_collect_shapes(ps_trace *trace, pare_document *document, size_t pro
     while (c.table_mask < 2 * trace->uses.count)
         c.table_mask = 2 * c.table_mask + 1;
     c.first_stretches = calloc(c.table_mask + 1, sizeof *c.first_stretches);
+    c.shapes_of_uses = calloc(trace->uses.count + 1, sizeof *c.shapes_of_uses);
+    c.shapes_of_contents = calloc(document->shapes.count + 1, sizeof *c.shapes_of_contents);
     pare_document earlier = { .shapes = document->shapes };
     memset(&document->shapes, 0, sizeof document->shapes);
-    bool collected = c.first_stretches && collect_all(&c, earlier.shapes.items, earlier.shapes.count);
+    bool collected = c.first_stretches && c.shapes_of_uses && c.shapes_of_contents &&
+                     collect_all(&c, earlier.shapes.items, earlier.shapes.count);
+    if (collected)
+        renumber_copies(&c);
     if (collected && c.places.count)
         qsort(c.places.items, c.places.count, sizeof *c.places.items, by_offset);
     ps_line_counter lines = { .text = document->file + program_start };
@@ -337,6 +374,8 @@ bool pare_ps_collect_shapes(ps_trace *trace, pare_document *document, size_t pro
             pare_ps_line_at(&lines, c.places.items[i].offset - program_start);
     pare_document_free(&earlier, NULL);
     free(c.first_stretches);
+    free(c.shapes_of_uses);
+    free(c.shapes_of_contents);
     free(c.steps.items);
     free(c.places.items);
     return collected;

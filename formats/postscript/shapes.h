@@ -14,6 +14,7 @@ typedef struct {
     bool has_relative, has_absolute;
     bool floats; /* it is drawn from several places, so it must stay relative */
     bool in_procedure, frozen;
+    uint32_t bound; /* of its path, as in ps_use */
     ps_spelling spelling;
 } ps_stretch;
 

@@ -29,7 +29,7 @@ pare_status pare_ps_find_program(const unsigned char *bytes, size_t size, ps_spa
 
 /* Adds edits for the shapes that have changed, and clears `changed` where the original stays. */
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,
-                         bool no_shape_larger);
+                         const ps_bound *bounds, bool no_shape_larger);
 
 /* Replaces `old` by the end of `texts`, from `start` on. */
 void pare_ps_add_edit(ps_splice *splice, ps_span old, size_t start);

@@ -66,6 +66,25 @@ static void unlock(const ps_trace *trace, ps_stretch *stretch, pare_path *path)
         segments[contour->count - 1].flags = PARE_SEGMENT_LOCKED;
 }
 
+static bool is_on_side(pare_box box, pare_point point)
+{
+    return point.x == box.low.x || point.x == box.high.x || point.y == box.low.y || point.y == box.high.y;
+}
+
+/* A curve across an extreme has handles beyond it, which `setbbox` may not allow. So the extremes stay nodes, and the
+ * lines that lead to and from them stay lines. */
+static void hold_extremes(const ps_stretch *stretch, pare_box box, pare_path *path)
+{
+    pare_segment *segments = path->segments.items + path->contours.items[stretch->contour].first + stretch->first;
+    for (pare_segment *segment = segments; segment < segments + stretch->count; segment++) {
+        bool starts_there = is_on_side(box, segment->curve.p0);
+        if (segment->kind == PARE_LINE && starts_there != is_on_side(box, segment->curve.p3))
+            segment->flags = PARE_SEGMENT_LOCKED;
+        else if (segment->kind != PARE_LINE && starts_there)
+            segment->flags |= PARE_START_PINNED;
+    }
+}
+
 /* Says why, if all that a shape had to edit is frozen. */
 static void report_frozen(const ps_trace *trace, pare_document *document, const ps_stretch *first,
                           const ps_stretch *end)
@@ -98,11 +117,17 @@ bool pare_ps_release_stretches(ps_trace *trace, pare_document *document, ps_stre
         first = i + 1;
     }
     size_t kept = 0;
+    pare_box box = { 0 };
     for (size_t i = 0; i < stretches->count; i++) {
         ps_stretch *stretch = &stretches->items[i];
         if (stretch->frozen)
             continue;
-        unlock(trace, stretch, &document->shapes.items[stretch->shape].path);
+        pare_path *path = &document->shapes.items[stretch->shape].path;
+        unlock(trace, stretch, path);
+        if (stretch->bound && (!kept || stretches->items[kept - 1].shape != stretch->shape))
+            box = pare_path_box(path);
+        if (stretch->bound)
+            hold_extremes(stretch, box, path);
         stretches->items[kept++] = *stretch;
     }
     stretches->count = kept;

@@ -25,6 +25,7 @@ void pare_ps_trace_free(ps_trace *trace)
     free(trace->steps.items);
     free(trace->matrices.items);
     free(trace->uses.items);
+    free(trace->bounds.items);
     free(trace->spellings.items);
     free(trace->pins.items);
     free(trace->frozen.items);

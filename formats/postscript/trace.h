@@ -6,6 +6,7 @@
 #define PARE_POSTSCRIPT_TRACE_H
 
 #include "format.h"
+#include "placement.h"
 #include "postscript/value.h"
 #include "print/content.h"
 
@@ -53,13 +54,23 @@ typedef struct {
     bool continues; /* its statement stands right after that of the previous step */
 } ps_step;
 
+/* What `setbbox` allows. */
+typedef struct {
+    pare_box box; /* in user space */
+    ps_matrix matrix;
+} ps_bound;
+
+/* While the program runs, a copy of a path has this plus the index of its use for a shape. */
+#define PS_FIRST_USE (SIZE_MAX / 2)
+
 /* All that is done with one path. */
 typedef struct {
     uint32_t last_step;
     uint32_t page;
+    uint32_t bound;  /* from 1; 0 if it has none */
     uint32_t offset; /* in the file, where it is first used */
     pare_stroke stroke;
-    bool filled, white, even_odd, shown;
+    bool filled, even_odd, shown;
     const char *skip_reason;
 } ps_use;
 
@@ -81,29 +92,15 @@ typedef struct {
     PARE_ARRAY(ps_step) steps;
     PARE_ARRAY(ps_matrix) matrices;
     PARE_ARRAY(ps_use) uses;
+    PARE_ARRAY(ps_bound) bounds;
     PARE_ARRAY(ps_spelling) spellings;
     PARE_ARRAY(uint32_t) pins;  /* ends of statements whose last point something else relies on */
     PARE_ARRAY(ps_span) frozen; /* text that is more than a path */
     PARE_ARRAY(ps_count) counts;
     PARE_ARRAY(ps_content *) contents;
-    bool converts; /* set before the run: no text will be rewritten */
     pare_box page;
-    bool has_private_copy;
     bool stopped_early;
 } ps_trace;
-
-/* False if it has no inverse. A translation that is not known stays so. */
-static inline bool ps_invert(pare_matrix m, pare_matrix *inverse)
-{
-    double determinant = m.a * m.d - m.b * m.c;
-    *inverse = (pare_matrix){ m.d / determinant,
-                              -m.b / determinant,
-                              -m.c / determinant,
-                              m.a / determinant,
-                              (m.c * m.f - m.d * m.e) / determinant,
-                              (m.b * m.e - m.a * m.f) / determinant };
-    return determinant != 0;
-}
 
 /* The same point of the page in another user space. */
 static inline pare_point ps_carry(pare_point point, pare_matrix from, pare_matrix to)
@@ -111,8 +108,8 @@ static inline pare_point ps_carry(pare_point point, pare_matrix from, pare_matri
     pare_matrix inverse;
     if (pare_matrix_same(from, to))
         return point;
-    return ps_invert(to, &inverse) ? pare_matrix_apply(inverse, pare_matrix_apply(from, point))
-                                   : (pare_point){ NAN, NAN };
+    return pare_invert(to, &inverse) ? pare_matrix_apply(inverse, pare_matrix_apply(from, point))
+                                     : (pare_point){ NAN, NAN };
 }
 
 /* To points on the page. A shift that is not known is taken as none: it has no bearing on the tolerance. */

@@ -1,6 +1,7 @@
 /* Plays and writes a content stream that has been read. */
 #include "print/content.h"
 
+#include "placement.h"
 #include "print/path_text.h"
 
 enum { BASE_BYTES = 256 << 20, BYTES_PER_BYTE = 8, BASE_ITEMS = 2000000, ITEMS_PER_BYTE = 4, BASE_STEPS = 50000000 };
@@ -18,13 +19,16 @@ pare_content_budget pare_content_budget_for(size_t file_size)
     bool fits = file_size < (SIZE_MAX - BASE_BYTES) / BYTES_PER_BYTE;
     return (pare_content_budget){ .bytes = fits ? BASE_BYTES + BYTES_PER_BYTE * file_size : SIZE_MAX,
                                   .items = BASE_ITEMS + ITEMS_PER_BYTE * (int64_t)file_size,
-                                  .steps = BASE_STEPS };
+                                  .steps = BASE_STEPS,
+                                  .copies = pare_copy_budget_for(file_size) };
 }
 
 const char *pare_content_excess(const pare_content_budget *budget)
 {
     if (budget->items < 0)
         return "the content passes the limit of 2 million segments and operators, plus 4 for each byte of the file";
+    if (budget->copies.all < 0)
+        return "its placed copies pass the limit of 1 million, plus one for every two bytes of the file";
     if (budget->steps < 0)
         return "drawing its forms passes the limit of 50 million steps, plus 100 for each operator";
     return "its streams expand past the limit of 256 MiB, plus 8 times the size of the file";
@@ -60,16 +64,54 @@ void pare_content_free(pare_content *content)
     *content = (pare_content){ 0 };
 }
 
-static void paint(pare_content_path *path, pare_shape *shape, const pare_content_player *player)
+static pare_status list_fill(const pare_content_player *player, pare_copy fill, pare_box box)
 {
-    bool hidden = path->hidden || player->hidden;
+    const pare_content_state *state = &player->state;
+    if (!state->pattern || !state->pattern_user->tile)
+        return pare_print_add_copy(player->document, &player->budget->copies, fill);
+    return state->pattern_user->tile(state->pattern_user, state->pattern,
+                                     (pare_print_tiling){ .fill = fill, .fill_box = box, .clip = state->clip });
+}
+
+/* A layer that is off paints nothing, but its clips still hold. */
+static pare_status list_copies(const pare_content_path *path, size_t index, pare_content_player *player)
+{
+    pare_document *document = player->document;
+    pare_content_state *state = &player->state;
+    const pare_shape *shape = &document->shapes.items[index];
+    if (!shape->path.segments.count)
+        return PARE_OK;
+    pare_copy copy = { .shape = index,
+                       .page = player->page,
+                       .placement = state->matrix,
+                       .even_odd = shape->even_odd,
+                       .white = state->white,
+                       .clip = state->clip.number };
+    pare_box box =
+        path->clips || state->pattern ? pare_placed_box(state->matrix, pare_path_box(&shape->path)) : (pare_box){ 0 };
+    bool shows = !path->hidden && pare_content_shows(player);
+    pare_status status = shows && !shape->unfilled && !state->clear_fill ? list_fill(player, copy, box) : PARE_OK;
+    copy.unfilled = true;
+    copy.stroke = pare_print_stroke(&state->pen, pare_matrix_stretch(state->matrix));
+    if (status == PARE_OK && shows && path->stroked && !state->clear_stroke)
+        status = pare_print_add_copy(document, &player->budget->copies, copy);
+    copy.even_odd = path->clips_even_odd;
+    return status == PARE_OK && path->clips
+               ? pare_print_add_clip(document, &player->budget->copies, copy, box, &state->clip)
+               : status;
+}
+
+static pare_status paint(pare_content_path *path, size_t index, pare_content_player *player)
+{
+    pare_shape *shape = &player->document->shapes.items[index];
     if (!path->placed)
-        shape->hidden = hidden;
+        shape->hidden = path->hidden || !pare_content_shows(player);
     pare_print_skip(shape, player->skip_reason);
     pare_print_place(shape, player->state.matrix, !path->placed);
     path->placed = true;
     if (path->stroked)
         pare_print_add_stroke(shape, &player->state.pen);
+    return player->document->lists_copies && !player->hidden ? list_copies(path, index, player) : PARE_OK;
 }
 
 static pare_status play_step(pare_content *content, pare_content_step step, pare_content_player *player)
@@ -101,9 +143,23 @@ static pare_status play_step(pare_content *content, pare_content_step step, pare
         state->pen.dashed = step.number != 0;
         break;
     case PARE_STEP_PAINT:
-        if (step.index < content->paths.count)
-            paint(&content->paths.items[step.index], &player->document->shapes.items[content->first_shape + step.index],
-                  player);
+        return step.index < content->paths.count
+                   ? paint(&content->paths.items[step.index], content->first_shape + step.index, player)
+                   : PARE_OK;
+    case PARE_STEP_FILL_COLOUR:
+        state->white = step.number != 0;
+        state->pattern = NULL;
+        break;
+    case PARE_STEP_FILL_PATTERN:
+        state->pattern = (const char *)content->names.bytes + step.index;
+        state->pattern_user = player;
+        break;
+    case PARE_STEP_BEGIN_MARK:
+        player->marks++;
+        break;
+    case PARE_STEP_END_MARK:
+        player->hidden_mark = player->hidden_mark == player->marks ? 0 : player->hidden_mark;
+        player->marks -= player->marks > 0;
         break;
     case PARE_STEP_DOUBT:
         player->skip_reason = "it follows content that cannot be read";

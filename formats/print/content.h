@@ -7,6 +7,7 @@
 
 #include <stdint.h>
 
+#include "print/copies.h"
 #include "print/pen.h"
 
 /* What all the streams of one file may still take. */
@@ -14,6 +15,7 @@ typedef struct {
     size_t bytes;  /* decoded */
     int64_t items; /* segments and operators that are kept */
     int64_t steps; /* played; each operator that is read adds to it */
+    pare_copy_budget copies;
 } pare_content_budget;
 
 pare_content_budget pare_content_budget_for(size_t file_size);
@@ -26,6 +28,7 @@ typedef enum {
     PARE_USE_OBJECT,  /* Do */
     PARE_USE_PATTERN, /* scn, SCN */
     PARE_USE_FONT,    /* Tf */
+    PARE_USE_LAYER,   /* BDC with the tag OC */
     PARE_STEP_SAVE,
     PARE_STEP_RESTORE,
     PARE_STEP_MATRIX,
@@ -35,7 +38,13 @@ typedef enum {
     PARE_STEP_MITER_LIMIT,
     PARE_STEP_DASHES,
     PARE_STEP_PAINT,
-    PARE_STEP_DOUBT
+    PARE_STEP_DOUBT,
+
+    /* These, and layers, are kept only if the document lists its copies. */
+    PARE_STEP_FILL_COLOUR, /* its number is 1 for white */
+    PARE_STEP_FILL_PATTERN,
+    PARE_STEP_BEGIN_MARK,
+    PARE_STEP_END_MARK
 } pare_content_action;
 
 typedef struct {
@@ -49,6 +58,7 @@ typedef struct {
 typedef struct {
     size_t start, end; /* from its first operand to its last path operator */
     bool stroked, hidden;
+    bool clips, clips_even_odd;
     bool placed;
 } pare_content_path;
 
@@ -81,16 +91,25 @@ bool pare_content_report(const pare_content *content, pare_document *document);
 
 void pare_content_free(pare_content *content);
 
+typedef struct pare_content_player pare_content_player;
+
 typedef struct {
     pare_matrix matrix; /* to points on the page */
     pare_print_pen pen;
+
+    /* For listing copies. */
+    pare_print_clip clip;
+    bool white, clear_fill, clear_stroke; /* clear is wholly transparent */
+    const char *pattern;                  /* the name of the one that fills, or NULL */
+    pare_content_player *pattern_user;    /* whose resources have it: this player, or one that called for it */
 } pare_content_state;
 
-typedef struct pare_content_player pare_content_player;
-
-/* Meets a resource, whose name has its slash. For PARE_USE_STATE it updates `player->state.pen`. To draw a form, it
- * plays that with a player of its own. */
+/* Meets a resource, whose name has its slash. For PARE_USE_STATE it updates `player->state`, and for a layer that
+ * is off it calls pare_content_hide_mark(). To draw a form, it plays that with a player of its own. */
 typedef pare_status pare_content_use(pare_content_player *player, pare_content_action use, const char *name);
+
+/* Completes the tiling from the pattern of this name, and hands it to pare_print_tile(). */
+typedef pare_status pare_content_tiler(pare_content_player *user, const char *name, pare_print_tiling tiling);
 
 /* One player may play several streams in turn, as those of a page. Release it with free(player.saved.items). */
 struct pare_content_player {
@@ -102,7 +121,24 @@ struct pare_content_player {
     bool hidden;             /* what it draws is not seen where it stands */
     const char *skip_reason; /* static; given to all that it draws from now on */
     PARE_ARRAY(pare_content_state) saved;
+
+    /* For listing copies. */
+    pare_content_tiler *tile;
+    size_t page;
+    size_t marks;       /* the depth of marked content */
+    size_t hidden_mark; /* that of the outermost layer that is off, or 0 */
 };
+
+static inline void pare_content_hide_mark(pare_content_player *player)
+{
+    player->hidden_mark = player->hidden_mark ? player->hidden_mark : player->marks;
+}
+
+/* Whether what it draws now is seen. */
+static inline bool pare_content_shows(const pare_content_player *player)
+{
+    return !player->hidden && !player->hidden_mark;
+}
 
 /* Fails with PARE_TOO_LARGE, PARE_NO_MEMORY or what `use` gave. */
 pare_status pare_content_play(pare_content *content, pare_content_player *player);

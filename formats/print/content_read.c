@@ -24,8 +24,6 @@ typedef struct {
     size_t counted;       /* the offset that `content->last_line` is for */
     size_t compatibility; /* the depth of BX, where unknown operators are allowed */
 
-    uint64_t white_fills; /* a bit for each saved state, the present one lowest */
-
     pare_shape shape; /* the path being built, if it has a kind */
     pare_content_path place;
     bool interrupted; /* by an operator of another kind */
@@ -42,9 +40,10 @@ static int operator_of(pare_pdf_token word)
 
 static bool has_no_bearing(pare_pdf_token word)
 {
-    static const char others[][4] = { "Tj", "TJ", "Td",  "Tm",  "BT",  "ET", "RG", "G",  "K",  "TD", "T*",
-                                      "Tc", "Tw", "Tz",  "TL",  "Tr",  "Ts", "'",  "\"", "CS", "SC", "ri",
-                                      "i",  "sh", "BMC", "BDC", "EMC", "MP", "DP", "d0", "d1" };
+    static const char others[][4] = {
+        "Tj", "TJ", "Td", "Tm", "BT", "ET", "RG", "G",  "K", "TD", "T*", "Tc", "Tw", "Tz",
+        "TL", "Tr", "Ts", "'",  "\"", "CS", "SC", "ri", "i", "sh", "MP", "DP", "d0", "d1"
+    };
     for (size_t i = 0; i < PARE_COUNT(others); i++)
         if (*word.start == (unsigned char)others[i][0] && pare_pdf_token_is(word, others[i]))
             return true;
@@ -140,7 +139,6 @@ static pare_status paint_path(reader *r, pare_pdf_token word)
     r->place.hidden = r->shape.hidden = letter == 'n';
     r->shape.unfilled = lower == 's';
     r->shape.even_odd = word.size == 2;
-    r->shape.white = r->white_fills & 1;
     pare_path_trim(&r->shape.path);
     r->budget->items -= ITEMS_PER_SHAPE;
     if (!pare_array_reserve(&r->document->shapes, r->document->shapes.count + 1) ||
@@ -200,13 +198,37 @@ static pare_status skip_image(reader *r, pare_pdf_token word)
 }
 
 /* A lone number other than a grey level may be the tint of any ink. */
-static void note_fill(reader *r, bool is_grey)
+static pare_status set_fill(reader *r, bool is_grey)
 {
+    if (!r->document->lists_copies)
+        return PARE_OK;
     size_t count = r->operands.count;
     bool white = has_numbers(r, count) && (is_grey ? count == 1 : count == 3 || count == 4);
     for (size_t i = 0; i < count && white; i++)
         white = r->operands.values[i] == (count < 4);
-    r->white_fills = r->white_fills >> 1 << 1 | white;
+    return add_step(r, (pare_content_step){ .action = PARE_STEP_FILL_COLOUR, .number = white });
+}
+
+static pare_status set_colour_or_pattern(reader *r, pare_pdf_token word, bool fills)
+{
+    pare_pdf_token name = r->operands.last;
+    pare_status status = fills ? set_fill(r, false) : PARE_OK;
+    if (status != PARE_OK || name.kind != PARE_PDF_NAME)
+        return status;
+    status = use_resource(r, word, PARE_USE_PATTERN, name);
+    return status == PARE_OK && fills && r->document->lists_copies ? use_resource(r, word, PARE_STEP_FILL_PATTERN, name)
+                                                                   : status;
+}
+
+static pare_status mark_content(reader *r, pare_pdf_token word, pare_content_action action)
+{
+    if (!r->document->lists_copies)
+        return PARE_OK;
+    const operand_list *operands = &r->operands;
+    bool is_layer =
+        operands->count == 2 && pare_pdf_token_is(operands->first, "/OC") && operands->last.kind == PARE_PDF_NAME;
+    pare_status status = add_step(r, (pare_content_step){ .action = action });
+    return status == PARE_OK && is_layer ? use_resource(r, word, PARE_USE_LAYER, operands->last) : status;
 }
 
 static pare_status run_other_operator(reader *r, pare_pdf_token word)
@@ -215,18 +237,15 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
     r->interrupted = true;
     switch (operator_of(word)) {
     case OPERATOR('q', 0, 0):
-        r->white_fills = r->white_fills << 1 | (r->white_fills & 1);
         return change_frame(r, PARE_STEP_SAVE);
     case OPERATOR('Q', 0, 0):
-        r->white_fills >>= 1;
         return change_frame(r, PARE_STEP_RESTORE);
     case OPERATOR('g', 0, 0):
     case OPERATOR('r', 'g', 0):
     case OPERATOR('k', 0, 0):
     case OPERATOR('c', 's', 0):
     case OPERATOR('s', 'c', 0):
-        note_fill(r, *word.start == 'g');
-        return PARE_OK;
+        return set_fill(r, *word.start == 'g');
     case OPERATOR('c', 'm', 0):
         return concatenate(r, word);
     case OPERATOR('w', 0, 0):
@@ -246,10 +265,13 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
     case OPERATOR('T', 'f', 0):
         return use_resource(r, word, PARE_USE_FONT, operands->first);
     case OPERATOR('s', 'c', 'n'):
-        note_fill(r, false);
-    /* fall through */
     case OPERATOR('S', 'C', 'N'):
-        return operands->last.kind == PARE_PDF_NAME ? use_resource(r, word, PARE_USE_PATTERN, operands->last) : PARE_OK;
+        return set_colour_or_pattern(r, word, *word.start == 's');
+    case OPERATOR('B', 'M', 'C'):
+    case OPERATOR('B', 'D', 'C'):
+        return mark_content(r, word, PARE_STEP_BEGIN_MARK);
+    case OPERATOR('E', 'M', 'C'):
+        return mark_content(r, word, PARE_STEP_END_MARK);
     case OPERATOR('B', 'I', 0):
         return skip_image(r, word);
     case OPERATOR('B', 'X', 0):
@@ -260,6 +282,8 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
         return PARE_OK;
     case OPERATOR('W', 0, 0):
     case OPERATOR('W', '*', 0):
+        r->place.clips = true;
+        r->place.clips_even_odd = word.size == 2;
         return PARE_OK;
     default:
         return r->compatibility || has_no_bearing(word) ? PARE_OK : add_trouble(r, word, "an operator is not known");

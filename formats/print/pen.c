@@ -24,21 +24,25 @@ static unsigned kinds_of(double number)
     return number == 0 ? 1 : number == 1 ? 2 : number == 2 ? 4 : 7;
 }
 
-void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
+pare_stroke pare_print_stroke(const pare_print_pen *pen, double stretch)
 {
     /* A width of zero asks for the thinnest line that the device has. */
-    double width = pen->width == 0 ? PARE_PRINT_TOLERANCE / shape->constraints.magnification : fabs(pen->width);
+    double width = pen->width == 0 ? PARE_PRINT_TOLERANCE / stretch : fabs(pen->width);
     pare_stroke stroke = { .half_width = width / 2, .caps = kinds_of(pen->cap), .joins = kinds_of(pen->join) };
     if (stroke.joins & PARE_JOIN_MITER)
         stroke.least_miter_limit = stroke.most_miter_limit = pen->miter_limit < 1 ? 1 : pen->miter_limit;
+    return isfinite(width) && isfinite(stroke.most_miter_limit) ? stroke : (pare_stroke){ 0 };
+}
+
+void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
+{
+    pare_stroke stroke = pare_print_stroke(pen, shape->constraints.magnification);
     if (pen->dashed)
         pare_print_skip(shape, "its dashes depend on its length");
-    if (!isfinite(width))
-        pare_print_skip(shape, "its stroke width is not known");
-    else if (!isfinite(stroke.most_miter_limit))
-        pare_print_skip(shape, "its miter limit is not known");
-    else
+    if (stroke.caps)
         shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
+    else
+        pare_print_skip(shape, isfinite(pen->width) ? "its miter limit is not known" : "its stroke width is not known");
 }
 
 void pare_print_set_page(pare_document *document, pare_box page)

@@ -32,6 +32,9 @@ static inline void pare_print_skip(pare_shape *shape, const char *reason)
 /* Counts one use of the shape under `matrix`, which leads to points on the page. */
 void pare_print_place(pare_shape *shape, pare_matrix matrix, bool first_use);
 
+/* What the pen draws under a matrix of this stretch; no stroke at all if it is not known. */
+pare_stroke pare_print_stroke(const pare_print_pen *pen, double stretch);
+
 /* Adds a stroke to a shape that has been placed, or skips the shape. The pen is in the shape's own coordinates. */
 void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen);
 

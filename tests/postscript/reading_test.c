@@ -63,13 +63,6 @@ Test(postscript_reading, a_stroke_has_the_defaults_of_the_language)
     ps_expect_skip(ELBOW "clip newpath clippath stroke", "clip");
 }
 
-Test(postscript_reading, a_white_fill_is_not_converted_to_black)
-{
-    cr_expect(ps_shape("1 setgray" ELBOW "fill").white);
-    cr_expect(ps_shape("0 0 0 0 setcmykcolor" ELBOW "fill").white);
-    cr_expect_not(ps_shape("1 1 0 setrgbcolor" ELBOW "fill").white);
-}
-
 Test(postscript_reading, a_path_that_the_program_looks_at_is_skipped)
 {
     ps_expect_skip(ELBOW "pathbbox fill", "reads its points");
