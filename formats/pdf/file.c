@@ -1,6 +1,7 @@
 #include "pdf/file.h"
 
 #include <limits.h>
+#include <stdio.h>
 
 #include "base/decimal.h"
 #include "base/error.h"
@@ -48,6 +49,7 @@ void pare_pdf_close(pare_pdf_file *file)
         qpdf_cleanup(&file->qpdf);
     }
     free(file->held.items);
+    free(file->packed_objects.items);
     free(file->stream_offsets.slots);
     *file = (pare_pdf_file){ 0 };
 }
@@ -61,6 +63,32 @@ pare_status pare_pdf_status(pare_pdf_file *file, pare_error *error)
     if (qpdf_get_error_code(file->qpdf, cause) == qpdf_e_password || strstr(detail, "ncrypt"))
         return refuse_encrypted(error);
     return pare_fail(error, PARE_BAD_INPUT, "the PDF is damaged: %s", qpdf_get_error_full_text(file->qpdf, cause));
+}
+
+bool pare_pdf_is_damaged(pare_pdf_file *file)
+{
+    while (qpdf_more_warnings(file->qpdf)) {
+        const char *cause = qpdf_get_error_message_detail(file->qpdf, qpdf_next_warning(file->qpdf));
+        file->gave_up |= strstr(cause, "error reading object") || strstr(cause, "giving up on reading object") ||
+                         strstr(cause, "excessively deeply nested");
+        if (!file->first_fault[0] || !strcmp(file->first_fault, "file is damaged"))
+            (void)snprintf(file->first_fault, sizeof file->first_fault, "%s", cause);
+    }
+    for (char *c = file->first_fault; *c; c++)
+        *c = *c >= ' ' && *c <= '~' ? *c : '?';
+    return file->first_fault[0];
+}
+
+/* When libqpdf 11 rebuilds the cross-reference table, it does not look inside object streams. */
+bool pare_pdf_lost_objects(pare_pdf_file *file)
+{
+    bool lost = pare_pdf_is_damaged(file) && file->gave_up;
+    for (size_t i = 0; i < file->packed_objects.count && file->first_fault[0] && !lost; i++) {
+        size_t mark = file->held.count;
+        lost = !pare_pdf_object(file, pare_pdf_id_from(file->packed_objects.items[i], 0));
+        pare_pdf_release(file, mark);
+    }
+    return lost;
 }
 
 void pare_pdf_release(pare_pdf_file *file, size_t mark)

@@ -16,13 +16,16 @@ typedef struct {
     const unsigned char *bytes;
     size_t size;
     pare_content_budget budget;
-    pare_pdf_table stream_offsets; /* where the data starts; SIZE_MAX if that is not certain */
+    pare_pdf_table stream_offsets;       /* where the data starts; SIZE_MAX if that is not certain */
+    PARE_ARRAY(uint32_t) packed_objects; /* the number of the first in each object stream */
     bool linearised;
 
     qpdf_data qpdf;
     qpdf_oh trailer, root;
     PARE_ARRAY(qpdf_oh) held; /* the handles given out, oldest first */
     bool out_of_memory;
+    char first_fault[160]; /* that libqpdf has warned of, in ASCII; or empty */
+    bool gave_up;          /* on an object, which it then takes for null */
 } pare_pdf_file;
 
 /* Close the file after any result. An encrypted one fails with PARE_UNSUPPORTED. */
@@ -31,6 +34,12 @@ void pare_pdf_close(pare_pdf_file *file);
 
 /* Whether all calls so far have worked. */
 pare_status pare_pdf_status(pare_pdf_file *file, pare_error *error);
+
+/* Takes up libqpdf's warnings so far, and tells whether it has had to repair anything. */
+bool pare_pdf_is_damaged(pare_pdf_file *file);
+
+/* Whether it has given up on an object so far, or its repair has missed an object stream. */
+bool pare_pdf_lost_objects(pare_pdf_file *file);
 
 /* Releases the handles given out since `held.count` was `mark`. */
 void pare_pdf_release(pare_pdf_file *file, size_t mark);

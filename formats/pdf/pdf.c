@@ -45,16 +45,10 @@ static bool is_signed(pare_pdf_file *file)
 static bool note_damage(pare_document *document)
 {
     pare_pdf_source *source = document->source;
-    qpdf_data qpdf = source->file.qpdf;
-    if (source->damage_note[0] || !qpdf_more_warnings(qpdf))
+    if (!pare_pdf_is_damaged(&source->file))
         return true;
-    const char *cause = qpdf_get_error_message_detail(qpdf, qpdf_next_warning(qpdf));
-    if (!strcmp(cause, "file is damaged") && qpdf_more_warnings(qpdf))
-        cause = qpdf_get_error_message_detail(qpdf, qpdf_next_warning(qpdf));
     (void)snprintf(source->damage_note, sizeof source->damage_note,
-                   "the file is damaged (%.160s), and is taken as libqpdf repairs it", cause);
-    for (char *c = source->damage_note; *c; c++)
-        *c = *c >= ' ' && *c <= '~' ? *c : '?';
+                   "the file is damaged (%s), and is taken as libqpdf repairs it", source->file.first_fault);
     return pare_document_note(document, source->damage_note);
 }
 

@@ -60,7 +60,7 @@ static void read_filters(pare_pdf_scanner scanner, pare_pdf_token value, filter_
 }
 
 /* Passes over a dictionary, and returns whether it could be that of an object or cross-reference stream. */
-static bool survey_dictionary(pare_pdf_file *file, pare_pdf_scanner *scanner, filter_chain *chain)
+static bool survey_dictionary(pare_pdf_file *file, pare_pdf_scanner *scanner, filter_chain *chain, bool *holds_objects)
 {
     bool structural = false;
     for (pare_pdf_token key; (key = pare_pdf_next_token(scanner)).kind != PARE_PDF_CLOSE && key.size;) {
@@ -71,7 +71,8 @@ static bool survey_dictionary(pare_pdf_file *file, pare_pdf_scanner *scanner, fi
         pare_pdf_token value = pare_pdf_next_token(scanner);
         if (value.kind == PARE_PDF_CLOSE)
             break;
-        structural |= !strcmp(name, "/First") || !strcmp(name, "/W");
+        *holds_objects |= !strcmp(name, "/First");
+        structural |= *holds_objects || !strcmp(name, "/W");
         file->linearised |= !file->stream_offsets.count && !strcmp(name, "/Linearized");
         if (!strcmp(name, "/Filter"))
             read_filters(*scanner, value, chain);
@@ -80,7 +81,7 @@ static bool survey_dictionary(pare_pdf_file *file, pare_pdf_scanner *scanner, fi
     return structural;
 }
 
-static pare_status try_expanding(pare_pdf_file *file, pare_pdf_scanner data, filter_chain chain)
+static pare_status try_expanding(pare_pdf_file *file, pare_pdf_scanner data, filter_chain chain, bool holds_objects)
 {
     if (!chain.count)
         chain = (filter_chain){ { PARE_FILTER_FLATE }, 1 }; /* the filter may be named elsewhere */
@@ -88,6 +89,15 @@ static pare_status try_expanding(pare_pdf_file *file, pare_pdf_scanner data, fil
         data.at++;
     pare_buffer expanded = { 0 };
     pare_status status = run_filters(&chain, data.at, (size_t)(data.end - data.at), &file->budget.bytes, &expanded);
+    if (holds_objects) {
+        pare_pdf_scanner list = status == PARE_OK && expanded.size
+                                    ? (pare_pdf_scanner){ expanded.bytes, expanded.bytes + expanded.size }
+                                    : data;
+        pare_pdf_token first = pare_pdf_next_token(&list);
+        if (first.kind == PARE_PDF_NUMBER && first.number >= 1 && first.number <= INT32_MAX &&
+            !pare_array_push(&file->packed_objects, (uint32_t)first.number))
+            status = PARE_NO_MEMORY;
+    }
     pare_buffer_free(&expanded);
     return status == PARE_TOO_LARGE || status == PARE_NO_MEMORY ? status : PARE_OK;
 }
@@ -98,7 +108,7 @@ static pare_status survey_object(pare_pdf_file *file, pare_pdf_id id, const unsi
     pare_pdf_scanner scanner = { body, file->bytes + file->size };
     filter_chain chain = { 0 };
     bool is_dictionary = pare_pdf_token_is(pare_pdf_next_token(&scanner), "<<");
-    bool structural = is_dictionary && survey_dictionary(file, &scanner, &chain);
+    bool holds_objects = false, structural = is_dictionary && survey_dictionary(file, &scanner, &chain, &holds_objects);
     bool is_stream = is_dictionary && pare_pdf_token_is(pare_pdf_next_token(&scanner), "stream");
     if ((size_t)(scanner.at - body) > file->budget.bytes)
         return PARE_TOO_LARGE;
@@ -109,7 +119,7 @@ static pare_status survey_object(pare_pdf_file *file, pare_pdf_id id, const unsi
         is_stream && line_feed < scanner.end && *line_feed == '\n' && !pare_pdf_table_get(&file->stream_offsets, id);
     if (!pare_pdf_table_set(&file->stream_offsets, id, certain ? (size_t)(line_feed + 1 - file->bytes) : SIZE_MAX))
         return PARE_NO_MEMORY;
-    return is_stream && structural ? try_expanding(file, scanner, chain) : PARE_OK;
+    return is_stream && structural ? try_expanding(file, scanner, chain, holds_objects) : PARE_OK;
 }
 
 pare_status pare_pdf_survey(pare_pdf_file *file)

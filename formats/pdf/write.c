@@ -5,10 +5,10 @@
 #include <zlib.h>
 
 #include "base/error.h"
+#include "pdf/names.h"
 #include "pdf/stream.h"
-#include "print/token.h"
 
-enum { OBJECTS_PER_STREAM = 500, LAST_GENERATION = 65535, PREDICT_FROM_ABOVE = 2 };
+enum { OBJECTS_PER_STREAM = 500, LAST_GENERATION = 65535, PREDICT_FROM_ABOVE = 2, ID_WORDS = 4 };
 
 typedef struct {
     pare_pdf_id id;   /* in the input; 0 for an object made here */
@@ -23,6 +23,7 @@ typedef struct {
     size_t start;
     PARE_ARRAY(entry) entries; /* by new number */
     pare_pdf_table numbers;    /* new, by id */
+    pare_buffer spellings;     /* for the object that is being copied */
 
     bool packs;
     size_t container, packed_count; /* of the object stream being filled */
@@ -32,7 +33,7 @@ typedef struct {
 static const char *const length_key[] = { "/Length", NULL };
 static const char *const encoding_keys[] = { "/Length", "/Filter", "/DecodeParms", "/DL", NULL };
 static const char *const table_keys[] = { "/Length",  "/Filter", "/DecodeParms", "/DL",    "/Size", "/Prev",
-                                          "/XRefStm", "/Type",   "/W",           "/Index", NULL };
+                                          "/XRefStm", "/Type",   "/W",           "/Index", "/ID",   NULL };
 
 __attribute__((format(printf, 2, 3))) static void add_format(pare_buffer *out, const char *format, ...)
 {
@@ -86,7 +87,7 @@ static void copy_value(writer *w, pare_pdf_scanner *scanner, pare_pdf_token toke
         if (id)
             add_format(to, "%zu 0 R", number_for(w, id));
         else
-            pare_buffer_append(to, token.start, token.size);
+            pare_pdf_copy_token(token, &w->spellings, to);
         depth += token.kind == PARE_PDF_OPEN;
         depth -= token.kind == PARE_PDF_CLOSE;
         if (!depth)
@@ -95,9 +96,14 @@ static void copy_value(writer *w, pare_pdf_scanner *scanner, pare_pdf_token toke
 }
 
 /* Good until the next call to libqpdf. */
-static pare_pdf_scanner text_of(const writer *w, qpdf_oh object)
+static pare_pdf_scanner text_of(writer *w, qpdf_oh object)
 {
     const char *text = object ? qpdf_oh_unparse_resolved(w->file->qpdf, object) : "null";
+    w->spellings.size = 0;
+    if (strchr(text, '#')) {
+        pare_pdf_list_spellings(w->file, object, &w->spellings);
+        text = qpdf_oh_unparse_resolved(w->file->qpdf, object);
+    }
     return (pare_pdf_scanner){ (const unsigned char *)text, (const unsigned char *)text + strlen(text) };
 }
 
@@ -116,7 +122,7 @@ static void copy_entries(writer *w, qpdf_oh dictionary, const char *const *left_
             take_reference(&scanner, value);
             pare_pdf_finish_value(&scanner, value);
         } else {
-            pare_buffer_append(to, key.start, key.size);
+            pare_pdf_copy_token(key, &w->spellings, to);
             copy_value(w, &scanner, value, to);
         }
     }
@@ -260,11 +266,39 @@ static pare_status write_objects(writer *w, pare_error *error)
     return PARE_OK;
 }
 
+/* The first string names the document for good. The second names this version of it, by the objects written. */
+static void add_identifier(writer *w, pare_buffer *trailer)
+{
+    qpdf_oh first = pare_pdf_item(w->file, pare_pdf_get(w->file, w->file->trailer, "/ID"), 0);
+    if (!pare_pdf_is(w->file, first, ot_string) || w->out->failed)
+        return;
+    pare_buffer_append_text(trailer, "/ID[");
+    pare_buffer_append_text(trailer, qpdf_oh_unparse_resolved(w->file->qpdf, first));
+    pare_buffer_append_byte(trailer, '<');
+    uLong sum = 0;
+    for (size_t i = 1, size = w->out->size - w->start, from = 0; i <= ID_WORDS; i++) {
+        size_t to = i == ID_WORDS ? size : size / ID_WORDS * i;
+        sum = crc32_z(sum, w->out->bytes + w->start + from, to - from);
+        add_format(trailer, "%08lx", sum);
+        from = to;
+    }
+    pare_buffer_append_text(trailer, ">]");
+}
+
+/* Object streams came with version 1.5, which the catalog may state in place of the header. */
+static bool may_pack(pare_pdf_file *file)
+{
+    qpdf_oh stated = pare_pdf_get(file, file->root, "/Version");
+    return strcmp(qpdf_get_pdf_version(file->qpdf), "1.5") >= 0 ||
+           (pare_pdf_is(file, stated, ot_name) && strcmp(qpdf_oh_get_name(file->qpdf, stated), "/1.5") >= 0);
+}
+
 pare_status pare_pdf_write(pare_pdf_file *file, const pare_pdf_replacements *replacements, pare_buffer *out,
                            pare_error *error)
 {
     writer w = { file, replacements, out, .start = out->size };
-    w.packs = pare_pdf_has_name(file, file->trailer, "/Type", "/XRef") || pare_pdf_get(file, file->trailer, "/XRefStm");
+    w.packs = may_pack(file) && (pare_pdf_has_name(file, file->trailer, "/Type", "/XRef") ||
+                                 pare_pdf_get(file, file->trailer, "/XRefStm"));
     if (!pare_array_push(&w.entries, (entry){ 0 }))
         return pare_fail_memory(error);
     pare_buffer trailer = { 0 };
@@ -272,12 +306,19 @@ pare_status pare_pdf_write(pare_pdf_file *file, const pare_pdf_replacements *rep
     add_format(out, "%%PDF-%.8s\n%%\xe2\xe3\xcf\xd3\n", qpdf_get_pdf_version(file->qpdf));
     pare_status status = write_objects(&w, error);
     size_t table_offset = out->size - w.start;
+    if (status == PARE_OK && pare_pdf_lost_objects(file))
+        status = pare_fail(error, PARE_BAD_INPUT,
+                           "the PDF is damaged (%s): libqpdf cannot read some of its objects, which would be lost",
+                           file->first_fault);
     if (status == PARE_OK) {
+        add_identifier(&w, &trailer);
         (w.packs ? write_table_stream : write_table)(&w, &trailer);
         add_format(out, "startxref\n%zu\n%%%%EOF\n", table_offset);
-        status = out->failed || trailer.failed ? pare_fail_memory(error) : pare_pdf_status(file, error);
+        status = out->failed || trailer.failed || w.spellings.failed ? pare_fail_memory(error)
+                                                                     : pare_pdf_status(file, error);
     }
     pare_buffer_free(&trailer);
+    pare_buffer_free(&w.spellings);
     pare_buffer_free(&w.packed_offsets);
     pare_buffer_free(&w.packed_objects);
     free(w.entries.items);

@@ -4,6 +4,7 @@ import io
 import json
 import math
 import random
+import re
 import subprocess
 import sys
 import zlib
@@ -87,7 +88,8 @@ def object_tree(path):
         if isinstance(value, dict):
             return {key: resolved(item) for key, item in value.items() if key not in ("/Parent", "/Length")}
         return [resolved(item) for item in value] if isinstance(value, list) else value
-    return resolved({key: objects["trailer"]["value"][key] for key in ("/Root", "/ID")})
+    trailer = objects["trailer"]["value"]
+    return resolved({"/Root": trailer["/Root"], "/ID": trailer["/ID"][0]})
 
 
 def page_content(path):
@@ -290,3 +292,60 @@ def test_conversion_to_svg_shows_the_page_as_poppler_does(pare):
               ["/Contents 3 0 R/Rotate 90/MediaBox[-20 0 200 150]"])
     assert "only outlines" in pare("simplify", "in.pdf", "-o", "out.svg").stderr
     assert (abs(rendered("out.svg", width=300)[:440] - picture("in.pdf")) > 128).mean() < 0.001
+
+
+def write_hybrid(version, catalog="", start_error=0):
+    """Writes an in.pdf whose title lies in an object stream that only /XRefStm lists."""
+    table = stream(bytes([2, 4, 0]), "/Type/XRef/Size 8/W[1 1 1]/Index[6 1]")
+    write_pdf([stream(blob() + "f"), deflated("6 0 <</Title(Packed)>>", "/Type/ObjStm/N 1/First 4"), table, "null"],
+              catalog=catalog, version=version)
+    data = Path("in.pdf").read_bytes()
+    start, placeholder = data.index(b"\nxref") + 1, b"6 0 obj\nnull\nendobj"
+    data = data.replace(b"%010d 00000 n" % data.index(placeholder), b"0000000000 00000 f")
+    data = data.replace(placeholder, b" " * len(placeholder))
+    data = data.replace(b"/Root", b"/Info 6 0 R/XRefStm %d/Root" % data.index(b"5 0 obj"))
+    Path("in.pdf").write_bytes(data.replace(b"startxref\n%d" % start, b"startxref\n%d" % (start + start_error)))
+
+
+@pytest.mark.parametrize("version, catalog, packs", [("1.4", "", False), ("1.4", "/Version/1.6", True),
+                                                     ("1.5", "", True)])
+def test_a_hybrid_file_stays_valid_for_its_version(pare, version, catalog, packs):
+    write_hybrid(version, catalog)
+    simplify(pare)
+    assert (b": compressed" in run("qpdf", "--show-xref", "out.pdf")) == packs
+    assert Path("out.pdf").read_bytes().startswith(b"%PDF-" + version.encode())
+    assert b"Packed" in run("pdfinfo", "out.pdf")
+
+
+def test_the_second_id_follows_the_content(pare):
+    write_pdf([stream(blob() + "f")])
+    ids = []
+    for tolerance in 0.03, 0.3, 0.03:
+        simplify(pare, "-t", tolerance)
+        ids.append(re.search(rb"/ID \[ (\S+) (.+?) \]", run("qpdf", "--show-object=trailer", "out.pdf")).groups())
+    assert {first for first, _ in ids} == {b"<01ab>"} and b"<02cd>" != ids[0][1] == ids[2][1] != ids[1][1]
+
+
+def test_a_number_sign_in_a_name_keeps_its_escape(pare):
+    ink = "[/Separation/Ink#2341#20#231/DeviceGray<</FunctionType 2/Domain[0 1]/C0[1]/C1[0]/N 1>>]"
+    write_pdf([stream("/C#231 cs 1 scn /F#2342 Do"), stream(blob() + "f", FORM + "/Name/F#2342")],
+              [f"/Contents 3 0 R/Resources<</ColorSpace<</C#231{ink}>>/XObject<</F#2342 4 0 R>>>>"])
+    assert simplify(pare)["segments_after"] < 100
+    assert abs(picture("in.pdf") - picture("out.pdf")).max() < 100
+    shown = [run("mutool", "show", name, "pages/1/Resources/ColorSpace") for name in ("in.pdf", "out.pdf")]
+    assert all(b"/Ink#2341#20#231" in text for text in shown)
+
+
+@pytest.mark.parametrize("fault", ["table", "number"])
+def test_a_repair_loses_no_object(pare, fault):
+    if fault == "table":
+        write_hybrid("1.5", start_error=2)
+    else:
+        write_pdf([stream(blob() + "f"), "<</Title(Packed)/Serial 99999999999999999999>>"])
+        Path("in.pdf").write_bytes(Path("in.pdf").read_bytes().replace(b"/Root", b"/Info 4 0 R/Root"))
+    assert b"Packed" in run("mutool", "show", "in.pdf", "trailer/Info")
+    done = subprocess.run([PARE, "simplify", "in.pdf", "-o", "out.pdf"], capture_output=True)
+    if done.returncode:  # it depends on the version of libqpdf
+        assert done.returncode == 3 and b"would be lost" in done.stderr and not Path("out.pdf").exists()
+    else:
+        assert b"Packed" in run("mutool", "show", "out.pdf", "trailer/Info")
