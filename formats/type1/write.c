@@ -184,7 +184,7 @@ static bool write_font(pare_document *document, const pare_write_options *option
         if (!strcmp(options->extension, pare_type1_extensions[i]))
             form = (pare_type1_form)i;
 
-    edit e = { .font = font, .shapes = document->shapes.items, .charstrings = calloc(count, sizeof(pare_buffer)) };
+    edit e = { .font = font, .shapes = document->shapes.items, .charstrings = calloc(count + 1, sizeof(pare_buffer)) };
     bool complete = e.charstrings;
     for (size_t i = 0; i < count && complete; i++)
         complete = !e.shapes[i].changed || encode_glyph(&e, i, options->no_shape_larger);
