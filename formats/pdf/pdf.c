@@ -140,7 +140,6 @@ const pare_format pare_pdf_format = {
     .read = read_file,
     .write = write_file,
     .max_points = PARE_PRINT_MAX_POINTS,
-    .lost_in_conversion =
-        "only outlines are converted, in black or white: no colours, dashes, text, images, shadings or masks",
+    .lost_in_conversion = "only outlines are converted, in black or white: no colours, dashes, text, images or masks",
     .release = release
 };

@@ -36,8 +36,11 @@ static ps_outcome clip(ps_machine *ps, const ps_call *call)
     ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
     if (outcome == PS_OK && (use || ps->graphics.origin))
         outcome = pare_ps_add_origin(ps, use, &ps->graphics.clip.origin);
-    bool is_listed = use && ps->document->lists_copies && !ps->graphics.unseen;
-    return outcome == PS_OK && is_listed ? pare_ps_list_clip(ps, use, call->variant) : outcome;
+    size_t listed = ps->graphics.clip.listed.number;
+    if (outcome == PS_OK && use && ps->document->lists_copies && !ps->graphics.unseen)
+        outcome = pare_ps_list_clip(ps, use, call->variant);
+    ps->graphics.clip.is_partial |= ps->graphics.clip.listed.number == listed && !ps_path_is_clip(ps);
+    return outcome;
 }
 
 static ps_outcome clip_path(ps_machine *ps, const ps_call *call)
@@ -45,7 +48,15 @@ static ps_outcome clip_path(ps_machine *ps, const ps_call *call)
     (void)call;
     ps_new_path(ps);
     ps->graphics.origin = ps->graphics.clip.origin;
-    return pare_ps_lose_point(ps);
+    ps_outcome outcome = pare_ps_lose_point(ps);
+    ps->graphics.clip_step = ps->graphics.path;
+    return outcome;
+}
+
+static ps_outcome fill_clip(ps_machine *ps, const ps_call *call)
+{
+    (void)call;
+    return pare_ps_list_clip_fill(ps, false);
 }
 
 static ps_outcome whole_clip(ps_machine *ps, const ps_call *call)
@@ -71,6 +82,7 @@ const ps_operator pare_ps_clip_operators[] = {
     { "clip", "", clip, false },
     { "eoclip", "", clip, true },
     { "clippath", "", clip_path, 0 },
+    { ".fillclip", "", fill_clip, 0 },
     { "initclip", "", whole_clip, RESET },
     { "clipsave", "", whole_clip, SAVE },
     { "cliprestore", "", whole_clip, RESTORE },

@@ -51,6 +51,14 @@ ps_outcome pare_ps_list_clip(ps_machine *ps, const ps_use *use, bool even_odd)
                                                       copy_of(ps, use, even_odd), box, &ps->graphics.clip.listed));
 }
 
+ps_outcome pare_ps_list_clip_fill(ps_machine *ps, bool white)
+{
+    if (ps->graphics.unseen || ps->graphics.clip.is_partial)
+        return PS_OK;
+    return pare_ps_outcome_of(
+        ps, pare_print_fill_clip(ps->document, &ps->content_budget.copies, ps->graphics.clip.listed, white));
+}
+
 typedef struct {
     ps_machine *ps;
     ps_value pattern;

@@ -23,6 +23,11 @@ static inline void ps_new_path(ps_machine *ps)
     ps->graphics.flattened = false;
 }
 
+static inline bool ps_path_is_clip(const ps_machine *ps)
+{
+    return ps->graphics.path && ps->graphics.path == ps->graphics.clip_step;
+}
+
 static inline ps_step *ps_step_at(const ps_machine *ps, uint32_t number)
 {
     return &ps->trace->steps.items[number - 1];
@@ -78,6 +83,7 @@ ps_outcome pare_ps_paint_cell(ps_machine *ps, const ps_value *pattern, const par
 ps_outcome pare_ps_list_fill(ps_machine *ps, const ps_use *use, bool even_odd);
 ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke stroke);
 ps_outcome pare_ps_list_clip(ps_machine *ps, const ps_use *use, bool even_odd);
+ps_outcome pare_ps_list_clip_fill(ps_machine *ps, bool white); /* the clip itself, not the current path */
 
 /* For PARE_OK, and for the failures of the content budget and of memory. */
 ps_outcome pare_ps_outcome_of(ps_machine *ps, pare_status status);

@@ -125,7 +125,7 @@ bool pare_ps_is_white(const ps_graphics *graphics)
     bool is_ink = !strcmp(family, "DeviceCMYK");
     bool white = is_ink || !strcmp(family, "DeviceGray") || !strcmp(family, "DeviceRGB");
     for (size_t i = 0; white && i < graphics->components; i++)
-        white = graphics->colour[i] == !is_ink;
+        white = pare_print_is_blank(graphics->colour[i], is_ink);
     return white;
 }
 

@@ -142,6 +142,6 @@ const ps_operator pare_ps_image_operators[] = {
     { "image", ".", image, 0 },
     { "imagemask", ".", image, 0 },
     { "colorimage", "bi", colour_image, 0 },
-    { "shfill", "d", shade, 0 },
+    { ".skipshading", "d", shade, 0 },
     { 0 },
 };

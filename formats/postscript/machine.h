@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     uint32_t origin;
     pare_print_clip listed; /* in a conversion */
+    bool is_partial;        /* part of it, such as text, is not in `listed` */
 } ps_clip;
 
 typedef struct {
@@ -48,6 +49,7 @@ typedef struct {
     uint32_t traced_matrix; /* `ctm` in the trace, once a step has needed it */
     uint32_t path;          /* its last step */
     uint32_t origin;        /* of the path, if `clippath` or `strokepath` made it */
+    uint32_t clip_step;     /* that `clippath` put in place of the clip */
     uint32_t bound;         /* that `setbbox` gave it */
     bool flattened, unseen;
     ps_clip clip;

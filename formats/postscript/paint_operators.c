@@ -87,6 +87,8 @@ static ps_outcome paint(ps_machine *ps, const ps_call *call)
     }
     if (use && shows && ps->document->lists_copies)
         outcome = how & FILL ? pare_ps_list_fill(ps, use, how & EVEN_ODD) : pare_ps_list_stroke(ps, use, stroke);
+    if (how & FILL && ps_path_is_clip(ps))
+        outcome = pare_ps_list_clip_fill(ps, pare_ps_is_white(&ps->graphics) && ps->graphics.pattern.type != PS_DICT);
     uint32_t origin = 0;
     if (outcome == PS_OK && how & OUTLINE)
         outcome = pare_ps_add_origin(ps, use, &origin);

@@ -182,7 +182,6 @@ const pare_format pare_postscript_format = {
     .create = pare_ps_create,
     .created_storage = &pare_print_storage,
     .max_points = PARE_PRINT_MAX_POINTS,
-    .lost_in_conversion =
-        "only outlines are converted, in black or white: no colours, dashes, text, images or shadings",
+    .lost_in_conversion = "only outlines are converted, in black or white: no colours, dashes, text or images",
     .release = release,
 };

@@ -154,6 +154,13 @@ static pare_status play_step(pare_content *content, pare_content_step step, pare
         state->pattern = (const char *)content->names.bytes + step.index;
         state->pattern_user = player;
         break;
+    case PARE_STEP_SHADE:
+        return pare_content_shows(player) && !state->clear_fill
+                   ? pare_print_fill_clip(player->document, &player->budget->copies, state->clip, false)
+                   : PARE_OK;
+    case PARE_STEP_CLIP_TO_TEXT:
+        state->within_text = true;
+        break;
     case PARE_STEP_BEGIN_MARK:
         player->marks++;
         break;

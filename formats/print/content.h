@@ -43,6 +43,8 @@ typedef enum {
     /* These, and layers, are kept only if the document lists its copies. */
     PARE_STEP_FILL_COLOUR, /* its number is 1 for white */
     PARE_STEP_FILL_PATTERN,
+    PARE_STEP_SHADE,
+    PARE_STEP_CLIP_TO_TEXT,
     PARE_STEP_BEGIN_MARK,
     PARE_STEP_END_MARK
 } pare_content_action;
@@ -100,6 +102,7 @@ typedef struct {
     /* For listing copies. */
     pare_print_clip clip;
     bool white, clear_fill, clear_stroke; /* clear is wholly transparent */
+    bool within_text;                     /* text is part of the clip, so what is painted is left out with the text */
     const char *pattern;                  /* the name of the one that fills, or NULL */
     pare_content_player *pattern_user;    /* whose resources have it: this player, or one that called for it */
 } pare_content_state;
@@ -137,7 +140,7 @@ static inline void pare_content_hide_mark(pare_content_player *player)
 /* Whether what it draws now is seen. */
 static inline bool pare_content_shows(const pare_content_player *player)
 {
-    return !player->hidden && !player->hidden_mark;
+    return !player->hidden && !player->hidden_mark && !player->state.within_text;
 }
 
 /* Fails with PARE_TOO_LARGE, PARE_NO_MEMORY or what `use` gave. */

@@ -3,7 +3,7 @@
 #include "print/inline_image.h"
 #include "print/path_text.h"
 
-enum { MAX_OPERANDS = 6, ITEMS_PER_SHAPE = 4, STEPS_PER_STEP_READ = 100 };
+enum { MAX_OPERANDS = 6, ITEMS_PER_SHAPE = 4, STEPS_PER_STEP_READ = 100, FIRST_CLIPPING_TEXT_MODE = 4 };
 
 static const char BAD_PATH[] = "its path has an error";
 
@@ -40,10 +40,8 @@ static int operator_of(pare_pdf_token word)
 
 static bool has_no_bearing(pare_pdf_token word)
 {
-    static const char others[][4] = {
-        "Tj", "TJ", "Td", "Tm", "BT", "ET", "RG", "G",  "K", "TD", "T*", "Tc", "Tw", "Tz",
-        "TL", "Tr", "Ts", "'",  "\"", "CS", "SC", "ri", "i", "sh", "MP", "DP", "d0", "d1"
-    };
+    static const char others[][4] = { "Tj", "TJ", "Td", "Tm", "BT", "ET", "RG", "G",  "K", "TD", "T*", "Tc", "Tw",
+                                      "Tz", "TL", "Ts", "'",  "\"", "CS", "SC", "ri", "i", "MP", "DP", "d0", "d1" };
     for (size_t i = 0; i < PARE_COUNT(others); i++)
         if (*word.start == (unsigned char)others[i][0] && pare_pdf_token_is(word, others[i]))
             return true;
@@ -65,6 +63,12 @@ static pare_status add_step(reader *r, pare_content_step step)
     r->budget->items--;
     r->budget->steps += STEPS_PER_STEP_READ;
     return pare_array_push(&r->content->steps, step) ? PARE_OK : PARE_NO_MEMORY;
+}
+
+/* A step that only a list of copies needs. */
+static pare_status add_copy_step(reader *r, pare_content_action action, double number)
+{
+    return r->document->lists_copies ? add_step(r, (pare_content_step){ .action = action, .number = number }) : PARE_OK;
 }
 
 static pare_status add_trouble(reader *r, pare_pdf_token where, const char *trouble)
@@ -200,13 +204,11 @@ static pare_status skip_image(reader *r, pare_pdf_token word)
 /* A lone number other than a grey level may be the tint of any ink. */
 static pare_status set_fill(reader *r, bool is_grey)
 {
-    if (!r->document->lists_copies)
-        return PARE_OK;
     size_t count = r->operands.count;
     bool white = has_numbers(r, count) && (is_grey ? count == 1 : count == 3 || count == 4);
     for (size_t i = 0; i < count && white; i++)
-        white = r->operands.values[i] == (count < 4);
-    return add_step(r, (pare_content_step){ .action = PARE_STEP_FILL_COLOUR, .number = white });
+        white = pare_print_is_blank(r->operands.values[i], count == 4);
+    return add_copy_step(r, PARE_STEP_FILL_COLOUR, white);
 }
 
 static pare_status set_colour_or_pattern(reader *r, pare_pdf_token word, bool fills)
@@ -267,6 +269,10 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
     case OPERATOR('s', 'c', 'n'):
     case OPERATOR('S', 'C', 'N'):
         return set_colour_or_pattern(r, word, *word.start == 's');
+    case OPERATOR('s', 'h', 0):
+        return add_copy_step(r, PARE_STEP_SHADE, 0);
+    case OPERATOR('T', 'r', 0):
+        return operands->values[0] >= FIRST_CLIPPING_TEXT_MODE ? add_copy_step(r, PARE_STEP_CLIP_TO_TEXT, 0) : PARE_OK;
     case OPERATOR('B', 'M', 'C'):
     case OPERATOR('B', 'D', 'C'):
         return mark_content(r, word, PARE_STEP_BEGIN_MARK);

@@ -56,6 +56,24 @@ pare_status pare_print_clip_to_box(pare_document *document, pare_copy_budget *bu
     return pare_print_add_clip(document, budget, outline, pare_placed_box(matrix, box), clip);
 }
 
+pare_status pare_print_fill_clip(pare_document *document, pare_copy_budget *budget, pare_print_clip clip, bool white)
+{
+    const pare_copy *copies = document->copies.items;
+    size_t number = clip.number <= document->copies.count ? clip.number : 0;
+    while (number && copies[number - 1].shape == PARE_UNIT_SQUARE)
+        number = copies[number - 1].clip;
+    if (!number)
+        return PARE_OK;
+    const pare_copy *outline = &copies[number - 1];
+    return pare_print_add_copy(document, budget,
+                               (pare_copy){ .shape = outline->shape,
+                                            .page = outline->page,
+                                            .placement = outline->placement,
+                                            .even_odd = outline->even_odd,
+                                            .white = white,
+                                            .clip = number == clip.number ? outline->clip : clip.number });
+}
+
 /* The tiles that reach into the fill, counted in steps from the one at the origin. */
 typedef struct {
     pare_point first, count;

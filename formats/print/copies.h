@@ -33,6 +33,16 @@ pare_status pare_print_add_clip(pare_document *document, pare_copy_budget *budge
 pare_status pare_print_clip_to_box(pare_document *document, pare_copy_budget *budget, size_t page, pare_box box,
                                    pare_matrix matrix, pare_print_clip *clip);
 
+/* Fills the innermost path of the clip, as a shading does. A clip of boxes alone has no outline to show. */
+pare_status pare_print_fill_clip(pare_document *document, pare_copy_budget *budget, pare_print_clip clip, bool white);
+
+/* Whether a colour's component is that of white. Colour management leaves traces, such as an ink of 0.00003. */
+static inline bool pare_print_is_blank(double component, bool is_ink)
+{
+    const double trace = 0.01;
+    return is_ink ? component <= trace : component >= 1 - trace;
+}
+
 /* A fill with a pattern. */
 typedef struct {
     pare_copy fill;

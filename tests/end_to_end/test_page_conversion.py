@@ -11,6 +11,8 @@ from geometry import rendered
 from test_pdf import FORM, picture, run, stream, write_pdf
 
 DROP = "5 5 m 45 5 l 45 30 30 45 5 45 c h "
+SHADING = ("<</ShadingType 2/ColorSpace/DeviceGray/Coords[0 0 200 0]"
+           "/Function<</FunctionType 2/Domain[0 1]/C0[0]/C1[0.1]/N 1>>>>")
 TILE = "/PatternType 1/PaintType 1/TilingType 1/Resources<<>>/BBox[0 0 30 30]"
 
 
@@ -57,10 +59,13 @@ def test_every_copy_of_a_form_is_drawn_and_no_idle_clip(pare):
     "0 0 150 150 re W n /Pattern cs /Turned scn -9999 -9999 20000 20000 re f",
     "/Pattern cs /Tiles scn 4 0 0 4 0 0 cm /Fill Do 0 g 40 40 9 9 re f",
     "/Pattern cs /Nested scn 10 10 180 180 re f",
-], ids=["colour", "pen", "nested", "box", "clips", "clear", "tiles", "turned", "inherited", "tiles in tiles"])
+    f"q 2 0 0 2 0 0 cm {DROP}W n /Dark sh Q 99 99 80 80 re W n /Dark sh 0.00003 0 0 0.00003 k 120 120 30 30 re f",
+], ids=["colour", "pen", "nested", "box", "clips", "clear", "tiles", "turned", "inherited", "tiles in tiles",
+        "shading"])
 def test_each_copy_is_painted_as_on_the_page(pare, content):
     resources = ("/Resources<</XObject<</Fill 4 0 R/Line 5 0 R/Twice 6 0 R/Cropped 7 0 R>>"
-                 "/Pattern<</Tiles 8 0 R/Turned 9 0 R/Nested 10 0 R>>/ExtGState<</Clear<</ca 0/CA 0>>>>>>")
+                 "/Pattern<</Tiles 8 0 R/Turned 9 0 R/Nested 10 0 R>>/ExtGState<</Clear<</ca 0/CA 0>>>>"
+                 f"/Shading<</Dark{SHADING}>>>>")
     write_pdf([stream(content), stream(DROP + "f", FORM), stream(DROP + "S", "/Subtype/Form/BBox[-9 -9 99 99]"),
                stream("/Fill Do " + at(60, 0, "/Fill Do"), FORM + resources),
                stream(DROP + "f", "/Subtype/Form/BBox[0 20 30 60]"),
@@ -78,6 +83,13 @@ def test_a_form_that_pages_share_is_on_each_and_stays_inside_it(pare):
               ["/Contents 3 0 R/Resources<</XObject<</A 4 0 R>>>>"] * 2)
     pare("simplify", "in.pdf", "-o", "out.svg")
     assert_alike(rendered("out.svg", 400)[:, :, 0], np.vstack([picture("in.pdf")[:, :, 0]] * 2))
+
+
+def test_a_shading_of_text_does_not_flood_the_page(pare):
+    write_pdf([stream(f"0 0 199 199 re W n q BT /F 2 Tf 7 Tr 99 99 Td (.) Tj ET /Dark sh Q {DROP}f")],
+              [f"/Contents 3 0 R/Resources<</Shading<</Dark{SHADING}>>"
+               "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"])
+    assert_shows_page(pare)
 
 
 def test_a_pattern_of_too_many_tiles_is_solid_with_a_note(pare):
@@ -124,7 +136,8 @@ def test_a_layer_that_asks_to_be_off_on_screen(pare):
     "clipsave 0 0 30 30 rectclip 0 0 99 15 rectfill cliprestore 50 50 30 30 rectfill",
     "0 0 99 99 rectfill 1 setgray drop fill 0 0 0 0 setcmykcolor 50 50 translate drop fill",
     "4 4 scale drop gsave fill grestore 1 setgray 5 5 9 9 rectfill 0 setgray 9 0 translate drop stroke",
-], ids=["forms", "tiles", "turned", "clip", "clipsave", "white", "order"])
+    f"gsave 2 2 scale drop clip {SHADING} shfill grestore 50 50 translate 2 2 scale drop clip clippath fill",
+], ids=["forms", "tiles", "turned", "clip", "clipsave", "white", "order", "shading"])
 def test_postscript_is_painted_as_on_the_page(pare, program, rewritten):
     Path("in.eps").write_bytes(postscript.HEAD + f"""
         /drop {{ 2 2 moveto 22 2 lineto 22 15 15 22 2 22 curveto closepath }} def
@@ -133,7 +146,7 @@ def test_postscript_is_painted_as_on_the_page(pare, program, rewritten):
                   /PaintProc {{ pop 0 setgray drop fill }} >> def
         {program} showpage""".encode())
     source = "in.eps"
-    if rewritten:
+    if rewritten and "shfill" not in program:  # ps2write turns a shading into an image
         source = "gs.ps"
         postscript.gs("-sDEVICE=ps2write", "-dEPSCrop", "-o", source, "in.eps")
     pare("flatten", source, "-o", "out.svg")
