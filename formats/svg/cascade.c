@@ -16,11 +16,14 @@ enum { VALUE_STEPS = 50 };
 #define SPECIFICITY_SHIFT 32
 #define ATTRIBUTE_RANK 1
 
+/* A likely declaration holds at rest in most viewers. */
+typedef enum { DOUBTFUL, LIKELY, CERTAIN } certainty;
+
 typedef struct {
     uint32_t properties;
     const char *value;
     uint64_t rank;
-    bool certain;
+    certainty applies;
 } candidate;
 
 typedef struct match {
@@ -50,12 +53,14 @@ static void add_value(pare_svg_tree *tree, pare_svg_element *element, pare_svg_p
     pare_svg_value *nodes = pare_svg_spend(tree, VALUE_STEPS) ? pare_svg_allocate(tree, 2 * sizeof *nodes) : NULL;
     if (!element->values || !nodes)
         return;
-    const pare_svg_value *old = element->specified & bit ? element->values[property] : NULL;
+    bool is_first = !(element->specified & bit);
+    const pare_svg_value *old = is_first ? NULL : element->values[property];
     element->specified |= bit;
     element->values[property] = old;
     if (is_wide_keyword(text)) {
         if (pare_svg_is(text, "inherit") || ((PARE_SVG_INHERITED & bit) && !pare_svg_is(text, "initial"))) {
             element->inherits |= bit;
+            element->inherits_at_rest |= is_first ? bit : 0;
             return;
         }
         text = pare_svg_initial_value(property)->text;
@@ -81,12 +86,13 @@ static void propose(cascade *c, candidate proposed)
         c->tree->out_of_memory = true;
 }
 
-static void propose_block(cascade *c, pare_svg_block block, uint64_t rank, bool certain)
+static void propose_block(cascade *c, pare_svg_block block, uint64_t rank, certainty applies)
 {
-    for (size_t i = block.first; i < block.first + block.count && c->tree->steps_left >= 0; i++) {
-        const pare_svg_declaration *d = &c->sheet.declarations.items[i];
+    const pare_svg_declaration *declarations = c->sheet.declarations.items;
+    for (size_t i = block.first; declarations && i < block.first + block.count && c->tree->steps_left >= 0; i++) {
+        const pare_svg_declaration *d = &declarations[i];
         propose(c, (candidate){ d->name->properties, d->value, (d->important ? IMPORTANT_RANK : 0) | rank | i,
-                                certain && d->name->overrides });
+                                d->name->overrides ? applies : DOUBTFUL });
     }
 }
 
@@ -113,7 +119,10 @@ static void propose_rules(cascade *c, const pare_svg_element *element)
     for (const match *own = c->matches[element->order]; own; own = own->next) {
         const pare_svg_selector *selector = &own->rule->selector;
         propose_block(c, own->rule->block, SHEET_RANK | (uint64_t)selector->specificity << SPECIFICITY_SHIFT,
-                      selector->certain && !(selector->count > 1 && element->cloned));
+                      !selector->certain                       ? DOUBTFUL
+                      : selector->count > 1 && element->cloned ? LIKELY
+                                                               : CERTAIN);
+        c->tree->has_doubtful_rules |= !selector->certain;
     }
 }
 
@@ -128,9 +137,9 @@ static void propose_all(cascade *c, const pare_svg_element *element)
         /* SVG has no `marker` attribute, and its attribute names are lower case, but some viewers are lenient. */
         if (property && (property->is_attribute || !strcmp(name, "marker")) && *pare_svg_skip_space(value))
             propose(c, (candidate){ property->properties, value, ATTRIBUTE_RANK,
-                                    property->is_attribute && !strcmp(name, property->name) });
+                                    property->is_attribute && !strcmp(name, property->name) ? CERTAIN : DOUBTFUL });
         else if (!strcmp(name, "style"))
-            propose_block(c, pare_svg_read_declarations(c->tree, value, &c->sheet), INLINE_RANK, true);
+            propose_block(c, pare_svg_read_declarations(c->tree, value, &c->sheet), INLINE_RANK, CERTAIN);
     }
     c->sheet.declarations.count = sheet_size;
 }
@@ -140,21 +149,31 @@ static bool stays_possible(const candidate *rival, pare_svg_property property, c
 {
     if (!winner || (property == PARE_SVG_TRANSFORM && rival->rank == ATTRIBUTE_RANK))
         return rival != winner;
-    return !rival->certain && rival->rank >= winner->rank;
+    return rival->applies != CERTAIN && rival->rank >= winner->rank;
+}
+
+static const candidate *best_of(const cascade *c, uint32_t bit, certainty least)
+{
+    const candidate *candidates = c->candidates.items, *best = NULL;
+    for (size_t i = 0; i < c->candidates.count; i++)
+        if ((candidates[i].properties & bit) && candidates[i].applies >= least &&
+            (!best || candidates[i].rank > best->rank))
+            best = &candidates[i];
+    return best;
 }
 
 static void settle(cascade *c, pare_svg_element *element, pare_svg_property property)
 {
-    const candidate *candidates = c->candidates.items, *winner = NULL;
     uint32_t bit = PARE_SVG_BIT(property);
+    const candidate *candidates = c->candidates.items, *winner = best_of(c, bit, CERTAIN),
+                    *resting = best_of(c, bit, LIKELY);
+    if (resting != winner)
+        add_value(c->tree, element, property, resting->value);
+    add_value(c->tree, element, property, winner ? winner->value : "unset");
     for (size_t i = 0; i < c->candidates.count; i++)
-        if ((candidates[i].properties & bit) && candidates[i].certain && (!winner || candidates[i].rank > winner->rank))
-            winner = &candidates[i];
-    if (winner)
-        add_value(c->tree, element, property, winner->value);
-    for (size_t i = 0; i < c->candidates.count; i++)
-        if ((candidates[i].properties & bit) && stays_possible(&candidates[i], property, winner))
-            pare_svg_add_possible_value(c->tree, element, bit, candidates[i].value);
+        if ((candidates[i].properties & bit) && &candidates[i] != resting &&
+            stays_possible(&candidates[i], property, winner))
+            add_value(c->tree, element, property, candidates[i].value);
 }
 
 static bool may_set(const pare_svg_element *element, pare_svg_property property)

@@ -148,7 +148,7 @@ pare_point pare_svg_lengths(const pare_svg_element *element, const char *x, cons
                          pare_svg_length(pare_svg_get(element, y), viewport.y, fallback.y) };
 }
 
-void pare_svg_frame_nest(pare_svg_frame *frame, const pare_svg_element *element, const pare_svg_element *use)
+pare_matrix pare_svg_viewport(const pare_svg_frame *frame, const pare_svg_element *element, const pare_svg_element *use)
 {
     pare_point corner = pare_svg_lengths(element, "x", "y", frame->viewport, (pare_point){ 0, 0 });
     pare_point size = pare_svg_lengths(element, "width", "height", frame->viewport, frame->viewport);
@@ -156,8 +156,16 @@ void pare_svg_frame_nest(pare_svg_frame *frame, const pare_svg_element *element,
         size = pare_svg_lengths(use, "width", "height", frame->viewport, size);
     if (element->reshaped || (use && use->reshaped))
         size = (pare_point){ NAN, NAN };
-    pare_svg_frame_map(frame, pare_svg_shift(corner.x, corner.y));
-    pare_svg_frame_fit(frame, size, pare_svg_get(element, "viewBox"), pare_svg_get(element, "preserveAspectRatio"));
+    pare_matrix shift = pare_svg_shift(corner.x, corner.y);
+    return (pare_matrix){ size.x, 0, 0, size.y, shift.e, shift.f };
+}
+
+void pare_svg_frame_nest(pare_svg_frame *frame, const pare_svg_element *element, const pare_svg_element *use)
+{
+    pare_matrix viewport = pare_svg_viewport(frame, element, use);
+    pare_svg_frame_map(frame, pare_svg_shift(viewport.e, viewport.f));
+    pare_svg_frame_fit(frame, (pare_point){ viewport.a, viewport.d }, pare_svg_get(element, "viewBox"),
+                       pare_svg_get(element, "preserveAspectRatio"));
 }
 
 static bool same_amount(double a, double b)

@@ -29,6 +29,10 @@ bool pare_svg_read_view_box(const char *text, pare_box *box);
 /* Enters a viewport of `size`. The texts are those of `viewBox` and `preserveAspectRatio`, and may be NULL. */
 void pare_svg_frame_fit(pare_svg_frame *frame, pare_point size, const char *view_box, const char *aspect);
 
+/* The viewport of an `svg` or `symbol`, as a map from the unit square. `use` is as for the next function. */
+pare_matrix pare_svg_viewport(const pare_svg_frame *frame, const pare_svg_element *element,
+                              const pare_svg_element *use);
+
 /* Enters an `svg` or `symbol`. `use`, which may be NULL, draws it and may give it another size. */
 void pare_svg_frame_nest(pare_svg_frame *frame, const pare_svg_element *element, const pare_svg_element *use);
 

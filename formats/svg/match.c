@@ -187,7 +187,7 @@ void pare_svg_match(pare_svg_matcher *m, const pare_svg_selector *selector)
 {
     pare_svg_tree *tree = m->tree;
     candidates fewest = { NULL, tree->elements.count };
-    size_t start = selector->count - 1;
+    size_t start = 0;
     m->found.count = 0;
     m->search++;
     for (size_t k = selector->count; k--;) {
@@ -195,8 +195,10 @@ void pare_svg_match(pare_svg_matcher *m, const pare_svg_selector *selector)
         for (const pare_svg_test *test = selector->compounds[k].tests; test; test = test->next)
             narrow(m, test, &fewest);
         start = fewest.count < before ? k : start;
-        if (k && !m->marks[k] && !(m->marks[k] = calloc(tree->elements.count + 1, sizeof(uint32_t))))
+        if (!m->marks[k] && !(m->marks[k] = calloc(tree->elements.count + 1, sizeof(uint32_t)))) {
             tree->out_of_memory = true;
+            return;
+        }
     }
     const pare_svg_element *previous = NULL; /* an attribute may repeat a word */
     for (size_t i = 0; i < fewest.count && tree->steps_left >= 0 && !tree->out_of_memory; i++) {

@@ -32,6 +32,40 @@ static unsigned kinds_of(const pare_svg_value *values, const keyword_kind *known
     return kinds;
 }
 
+bool pare_svg_is_white(const char *colour)
+{
+    static const char *const spellings[] = {
+        "white", "#fff", "#ffff", "#ffffff", "#ffffffff", "rgb(255255255)", "rgba(2552552551)", "rgb(100%100%100%)"
+    };
+    char packed[32] = "";
+    size_t length = 0;
+    for (; *colour && length + 1 < sizeof packed; colour++)
+        if (*colour != ' ' && *colour != ',')
+            packed[length++] = *colour;
+    for (size_t i = 0; i < PARE_COUNT(spellings); i++)
+        if (pare_svg_is(packed, spellings[i]))
+            return true;
+    return false;
+}
+
+/* The alpha is the last of four parts, in hexadecimal digits or in a function such as rgba(). */
+bool pare_svg_is_transparent(const char *colour)
+{
+    colour = pare_svg_skip_space(colour);
+    if (*colour == '#') {
+        colour++;
+        size_t digits = (size_t)(pare_svg_skip_name(colour) - colour);
+        return (digits == 4 || digits == 8) && strspn(colour + 3 * digits / 4, "0") == digits / 4;
+    }
+    if (!pare_svg_after(colour, "rgb") && !pare_svg_after(colour, "hsl"))
+        return pare_svg_is(colour, "transparent");
+    for (int part = 0; part < 4; part++) {
+        colour += strcspn(colour, part ? " ,/" : "(");
+        colour += strspn(colour, "( ,/");
+    }
+    return pare_svg_next_number(&colour) <= 0;
+}
+
 double pare_svg_stroke_width(const pare_svg_tree *tree, const pare_svg_style *style, pare_point viewport)
 {
     const pare_svg_value *values = style->of[PARE_SVG_STROKE_WIDTH];

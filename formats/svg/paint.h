@@ -4,6 +4,9 @@
 
 #include "svg/frame.h"
 
+bool pare_svg_is_white(const char *colour);
+bool pare_svg_is_transparent(const char *colour);
+
 /* The largest, in user units; NaN if it is not known. */
 double pare_svg_stroke_width(const pare_svg_tree *tree, const pare_svg_style *style, pare_point viewport);
 

@@ -50,7 +50,7 @@ static pare_point read_radii(const pare_svg_element *element, pare_point viewpor
 bool pare_svg_is_round(const pare_svg_element *element)
 {
     if (element->tag != PARE_SVG_RECT)
-        return pare_svg_is_primitive(element->tag);
+        return element->tag == PARE_SVG_CIRCLE || element->tag == PARE_SVG_ELLIPSE;
     pare_point radii = read_radii(element, (pare_point){ 1, 1 });
     return radii.x != 0 && radii.y != 0;
 }
@@ -110,6 +110,37 @@ static pare_status draw_box(const rounded_box *box, bool from_top, pare_path *pa
     return status == PARE_OK ? pare_path_close(path) : status;
 }
 
+static pare_status draw_rectangle(pare_box box, pare_path *path)
+{
+    const pare_point corners[] = { { box.high.x, box.low.y }, box.high, { box.low.x, box.high.y } };
+    pare_status status = pare_path_move_to(path, box.low);
+    for (size_t i = 0; i < PARE_COUNT(corners) && status == PARE_OK; i++)
+        status = pare_path_line_to(path, corners[i]);
+    return status == PARE_OK ? pare_path_close(path) : status;
+}
+
+static pare_status draw_line(const pare_svg_element *element, pare_point viewport, pare_path *path)
+{
+    pare_point from = pare_svg_lengths(element, "x1", "y1", viewport, (pare_point){ 0, 0 });
+    pare_point to = pare_svg_lengths(element, "x2", "y2", viewport, (pare_point){ 0, 0 });
+    pare_status status = pare_is_finite(from) && pare_is_finite(to) ? pare_path_move_to(path, from) : PARE_BAD_INPUT;
+    return status == PARE_OK ? pare_path_line_to(path, to) : status;
+}
+
+/* One without an area draws nothing, not even its stroke. */
+static pare_status draw_element(const pare_svg_element *element, pare_point viewport, pare_path *path)
+{
+    rounded_box box;
+    if (element->tag == PARE_SVG_LINE)
+        return draw_line(element, viewport, path);
+    if (!read_box(element, viewport, &box))
+        return PARE_BAD_INPUT;
+    if (box.radii.x > 0 && box.radii.y > 0)
+        return draw_box(&box, element->tag == PARE_SVG_RECT, path);
+    return box.outer.high.x > box.outer.low.x && box.outer.high.y > box.outer.low.y ? draw_rectangle(box.outer, path)
+                                                                                    : PARE_OK;
+}
+
 /* Only the root's viewport is sure: an element that is reached by reference may be drawn in several. */
 static pare_point viewport_of(const pare_svg_element *element, pare_point page)
 {
@@ -130,17 +161,14 @@ static bool holds_shapes(const pare_svg_element *element)
 void pare_svg_outline_primitive(pare_svg_tree *tree, pare_svg_element *element, pare_point page)
 {
     pare_shape *shape = element->shape;
-    pare_svg_skip(shape, tree->name_matters[element->tag]);
+    pare_svg_skip(shape, element->tag == PARE_SVG_LINE ? NULL : tree->name_matters[element->tag]);
     if (element->reshaped)
         pare_svg_skip(shape, "a style or an animation sets its geometry");
     if (pare_svg_get(element, "d"))
         pare_svg_skip(shape, "it has a stray d attribute");
     if (holds_shapes(element))
         pare_svg_skip(shape, "it holds other shapes");
-    rounded_box box;
-    pare_status status = read_box(element, viewport_of(element, page), &box) ? PARE_OK : PARE_BAD_INPUT;
-    if (status == PARE_OK && box.radii.x > 0 && box.radii.y > 0)
-        status = draw_box(&box, element->tag == PARE_SVG_RECT, &shape->path);
+    pare_status status = draw_element(element, viewport_of(element, page), &shape->path);
     if (status == PARE_OK)
         return;
     tree->out_of_memory |= status == PARE_NO_MEMORY;

@@ -1,4 +1,4 @@
-/* Circles, ellipses and rounded rectangles as paths. */
+/* Circles, ellipses, rectangles and lines as paths. Only the round ones are ever edited. */
 #ifndef PARE_SVG_PRIMITIVE_H
 #define PARE_SVG_PRIMITIVE_H
 
@@ -6,13 +6,13 @@
 
 static inline bool pare_svg_is_primitive(pare_svg_tag tag)
 {
-    return tag == PARE_SVG_RECT || tag == PARE_SVG_CIRCLE || tag == PARE_SVG_ELLIPSE;
+    return tag == PARE_SVG_RECT || tag == PARE_SVG_CIRCLE || tag == PARE_SVG_ELLIPSE || tag == PARE_SVG_LINE;
 }
 
 /* Whether it is a primitive whose attributes may give it a curve. */
 bool pare_svg_is_round(const pare_svg_element *element);
 
-/* The names of a primitive's geometry attributes; ends with NULL. */
+/* The names of a round primitive's geometry attributes; ends with NULL. */
 const char *const *pare_svg_primitive_attributes(pare_svg_tag tag);
 
 /* Gives the element's shape its path, and skips it if a `path` element could not stand in for it. Call it once styles

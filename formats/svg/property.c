@@ -9,6 +9,11 @@ enum { COPY_STEPS = 100 }; /* high, since a copy takes memory that lasts */
 static const pare_svg_property_name names[] = {
     { "fill", SETS(FILL), true, true },
     { "fill-rule", SETS(FILL_RULE), true, true },
+    { "clip-rule", SETS(CLIP_RULE), true, true },
+    { "fill-opacity", SETS(FILL_OPACITY), true, true },
+    { "stroke-opacity", SETS(STROKE_OPACITY), true, true },
+    { "opacity", SETS(OPACITY), true, true },
+    { "overflow", SETS(OVERFLOW), true, true },
     { "visibility", SETS(VISIBILITY), true, true },
     { "display", SETS(DISPLAY), true, true },
     { "stroke", SETS(STROKE), true, true },

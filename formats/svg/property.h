@@ -7,6 +7,9 @@
 typedef enum {
     PARE_SVG_FILL,
     PARE_SVG_FILL_RULE,
+    PARE_SVG_CLIP_RULE,
+    PARE_SVG_FILL_OPACITY,
+    PARE_SVG_STROKE_OPACITY,
     PARE_SVG_VISIBILITY,
     PARE_SVG_STROKE,
     PARE_SVG_STROKE_WIDTH,
@@ -31,6 +34,8 @@ typedef enum {
     PARE_SVG_LAYOUT,  /* any position or size */
     PARE_SVG_KEYFRAMES,
     PARE_SVG_DISPLAY,
+    PARE_SVG_OPACITY,
+    PARE_SVG_OVERFLOW,
     PARE_SVG_PROPERTY_COUNT
 } pare_svg_property;
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "svg/cascade.h"
+#include "svg/copies.h"
 #include "svg/extent.h"
 #include "svg/primitive.h"
 #include "svg/walk.h"
@@ -107,5 +108,7 @@ pare_status pare_svg_resolve_scene(pare_svg_tree *tree, pare_document *document,
     double longer_side = fmax(page.x, page.y);
     document->percent_base = isnan(longer_side) ? drawing_size(tree) : longer_side;
     document->default_tolerance = pare_min(DEFAULT_PART * document->percent_base, DEFAULT_PX * document->units_per_px);
-    return tree->out_of_memory ? pare_fail_memory(error) : PARE_OK;
+    if (tree->out_of_memory)
+        return pare_fail_memory(error);
+    return document->lists_copies ? pare_svg_list_copies(tree, page, document, error) : PARE_OK;
 }

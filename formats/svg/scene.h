@@ -4,7 +4,8 @@
 
 #include "svg/tree.h"
 
-/* Sets the document's units, and each shape's placement, magnification, stroke, limits and reason to be skipped. */
+/* Sets the document's units, and each shape's placement, magnification, stroke, limits and reason to be skipped.
+ * Lists the copies too, if `lists_copies` is set. */
 pare_status pare_svg_resolve_scene(pare_svg_tree *tree, pare_document *document, pare_error *error);
 
 static inline void pare_svg_skip(pare_shape *shape, const char *reason)

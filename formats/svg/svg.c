@@ -52,10 +52,15 @@ static bool recognises(const unsigned char *bytes, size_t size)
     return found;
 }
 
+static bool converts(pare_read_options asked)
+{
+    return asked.extension && !pare_svg_among(asked.extension, "svg svgz");
+}
+
 static bool is_shape(const pare_svg_element *element, pare_read_options asked)
 {
     if (pare_svg_is_primitive(element->tag))
-        return (asked.round_primitives || asked.lists_primitives) && pare_svg_is_round(element);
+        return converts(asked) || ((asked.round_primitives || asked.lists_primitives) && pare_svg_is_round(element));
     return element->tag == PARE_SVG_PATH || element->tag == PARE_SVG_POLYLINE || element->tag == PARE_SVG_POLYGON;
 }
 
@@ -72,7 +77,8 @@ static bool is_regenerated(const pare_svg_element *element)
 
 static const char *const kinds[] = {
     [PARE_SVG_PATH] = "path", [PARE_SVG_POLYLINE] = "polyline", [PARE_SVG_POLYGON] = "polygon",
-    [PARE_SVG_RECT] = "rect", [PARE_SVG_CIRCLE] = "circle",     [PARE_SVG_ELLIPSE] = "ellipse"
+    [PARE_SVG_RECT] = "rect", [PARE_SVG_CIRCLE] = "circle",     [PARE_SVG_ELLIPSE] = "ellipse",
+    [PARE_SVG_LINE] = "line"
 };
 
 /* Fails only for lack of memory. A primitive gets its path later, with the scene. */
@@ -169,6 +175,7 @@ static pare_status read_tree(pare_svg_tree *tree, pare_document *document, sourc
         memset(s->slots, 0, document->shapes.count * sizeof *s->slots);
     }
     tree->steps_left = BASE_STEPS + STEPS_PER_BYTE * (int64_t)s->text.size;
+    document->lists_copies = converts(document->asked);
     return pare_svg_resolve_scene(tree, document, error);
 }
 
@@ -339,6 +346,6 @@ const pare_format pare_svg_format = {
     .create = pare_svg_create,
     .created_storage = &path_storage,
     .lost_in_conversion =
-        "only outlines are converted, once each and in black or white: no colours, text, images, clips or filters",
+        "only outlines are converted, in black or white: no colours, text, images, markers, masks or filters",
     .release = release
 };

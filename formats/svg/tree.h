@@ -60,11 +60,12 @@ struct pare_svg_element {
     char *text;         /* of a style element */
     size_t line, order; /* the second is its index among the elements */
     bool from_entity;
-    pare_shape *shape; /* of a path, polyline or polygon, or of a round primitive if those are asked for */
+    pare_shape *shape; /* of a path, polyline or polygon, or of another basic shape if those are asked for */
 
     /* Set by the cascade. The masks have a bit for each property. */
     const pare_svg_value **values; /* for each specified property, those that may apply */
     uint32_t specified, inherits;  /* has values of its own; may take its parent's as well */
+    uint32_t inherits_at_rest;     /* takes its parent's when nothing moves or is hovered */
     bool cloned;                   /* is, or is inside, the target of a `use` */
     bool reshaped;                 /* animation or CSS sets its position, size or outline */
     double animated_stretch;       /* the most that animation adds to its transform; 0 if there is none */
@@ -91,6 +92,7 @@ typedef struct {
     bool easing_overshoots;                  /* an animation may go beyond its stated values */
     bool has_indirect_urls;                  /* a CSS variable, or a property that is not followed, names an element */
     int64_t steps_left;                      /* for styles and references, whose work can outgrow the file */
+    bool has_doubtful_rules;                 /* a rule that may not be in force bears on an element */
     bool out_of_memory;
 
     const char *name_matters[PARE_SVG_ELLIPSE + 1]; /* by tag: why such a primitive cannot become a path */

@@ -5,22 +5,6 @@
 #include "svg/scene.h"
 #include "svg/text.h"
 
-static bool is_white(const char *colour)
-{
-    static const char *const spellings[] = {
-        "white", "#fff", "#ffff", "#ffffff", "#ffffffff", "rgb(255255255)", "rgba(2552552551)", "rgb(100%100%100%)"
-    };
-    char packed[32] = "";
-    size_t length = 0;
-    for (; *colour && length + 1 < sizeof packed; colour++)
-        if (*colour != ' ' && *colour != ',')
-            packed[length++] = *colour;
-    for (size_t i = 0; i < PARE_COUNT(spellings); i++)
-        if (pare_svg_is(packed, spellings[i]))
-            return true;
-    return false;
-}
-
 enum { VISIT_STEPS = 30 };
 
 static void record(const pare_svg_walk *walk, pare_svg_element *element, const pare_svg_context *context)
@@ -37,7 +21,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
         shape->placement = context->frame.placement;
         const char *fill = context->style.of[PARE_SVG_FILL]->text;
         shape->unfilled = pare_svg_is(fill, "none");
-        shape->white = is_white(fill);
+        shape->white = pare_svg_is_white(fill);
         shape->even_odd = pare_svg_is(context->style.of[PARE_SVG_FILL_RULE]->text, "evenodd");
     }
     pare_svg_skip(shape, context->skip_reason);
@@ -48,7 +32,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
     element->box_in_use |= context->box_in_use;
     if (context->clipping)
         return;
-    for (int p = PARE_SVG_MARKER_START; p <= PARE_SVG_MARKER_END && pare_svg_is_primitive(element->tag); p++)
+    for (int p = PARE_SVG_MARKER_START; p <= PARE_SVG_MARKER_END && pare_svg_is_round(element); p++)
         if (pare_svg_may_be_other_than(context->style.of[p], "none"))
             pare_svg_skip(shape, "as a path it would gain markers");
     pare_svg_add_markers(walk->tree, &context->style, shape);
