@@ -18,7 +18,8 @@ typedef struct {
     const pare_xml_handlers *handlers;
     void *context;
     size_t depth, expansion;
-    bool has_root, has_undecodable_bytes;
+    bool has_root;
+    int undecodable_line; /* where the parser stood when the decoder failed, or 0 */
     pare_status status;
     pare_error *error;
 } reading;
@@ -43,9 +44,10 @@ static void report_outside_entity(const reading *r)
 static pare_status fail_malformed(const reading *r, const char *cause)
 {
     /* The decoder runs ahead. The parser fails later, where the decoded text ends, and names another cause. */
-    if (r->has_undecodable_bytes)
+    int line = current_line(r) > r->undecodable_line ? current_line(r) : r->undecodable_line;
+    if (r->undecodable_line)
         cause = "the file has bytes that are not valid in its declared encoding";
-    return pare_fail(r->error, PARE_BAD_INPUT, "line %d: %.*s", current_line(r), (int)strcspn(cause, "\n"), cause);
+    return pare_fail(r->error, PARE_BAD_INPUT, "line %d: %.*s", line, (int)strcspn(cause, "\n"), cause);
 }
 
 static void note_error(void *context, const xmlError *problem)
@@ -55,11 +57,12 @@ static void note_error(void *context, const xmlError *problem)
         report_outside_entity(r);
     if (r->status != PARE_OK)
         return;
+    bool is_from_decoder = problem->domain == XML_FROM_I18N || problem->domain == XML_FROM_IO;
     if (problem->code == XML_ERR_NO_MEMORY) /* buffers report this below the fatal level */
         r->status = pare_fail_memory(r->error);
-    else if (problem->domain == XML_FROM_I18N || problem->domain == XML_FROM_IO)
-        r->has_undecodable_bytes |= problem->code == XML_I18N_CONV_FAILED;
-    else if (problem->level == XML_ERR_FATAL || problem->code == XML_NS_ERR_UNDEFINED_NAMESPACE)
+    else if (is_from_decoder && (problem->code == XML_I18N_CONV_FAILED || problem->code == XML_ERR_INVALID_ENCODING))
+        r->undecodable_line = current_line(r);
+    else if (!is_from_decoder && (problem->level == XML_ERR_FATAL || problem->code == XML_NS_ERR_UNDEFINED_NAMESPACE))
         r->status = fail_malformed(r, problem->message ? problem->message : "malformed XML");
 }
 
@@ -84,7 +87,11 @@ static bool expand(reading *r, size_t size)
 static xmlEntityPtr on_entity(void *parser, const xmlChar *name)
 {
     xmlEntityPtr entity = xmlSAX2GetEntity(parser, name);
+#if LIBXML_VERSION < 21300
     size_t copies = 1 + (size_t)((xmlParserCtxtPtr)parser)->depth; /* one into each entity around it */
+#else
+    size_t copies = 1;
+#endif
     if (!entity || expand(reading_of(parser), copies * (size_t)entity->length))
         return entity;
     return xmlGetPredefinedEntity((const xmlChar *)"gt");
@@ -212,6 +219,9 @@ static pare_status run(reading *r, const unsigned char *bytes, size_t size, int 
     if (!r->parser)
         return pare_fail_memory(r->error);
     r->parser->_private = r;
+#if LIBXML_VERSION >= 21200 /* its own ratio would refuse a drawing that keeps its styles in entities */
+    xmlCtxtSetMaxAmplification(r->parser, UINT_MAX);
+#endif
     *r->parser->sax = (xmlSAXHandler){ .initialized = XML_SAX2_MAGIC,
                                        .startDocument = xmlSAX2StartDocument,
                                        .internalSubset = xmlSAX2InternalSubset,

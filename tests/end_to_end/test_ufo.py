@@ -208,7 +208,7 @@ def test_utf8_that_is_declared_as_utf16(pare):
 
 
 def test_bytes_outside_the_declared_encoding_are_named(pare):
-    font_with(GLIF.replace("UTF-8", "windows-1252").encode().replace(b"foot", b"f\x81t"))
+    font_with(GLIF.replace("UTF-8", "EUC-JP").encode().replace(b"foot", b"f\xff\xfft"))
     assert "not valid in its declared encoding" in pare("simplify", "A.ufo", "--dry-run").stderr
 
 
