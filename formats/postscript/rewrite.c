@@ -124,7 +124,8 @@ static bool write_contour(writer *w, const pare_shape *shape, const ps_stretch *
                        *segments = shape->result.path.segments.items + result->first;
     bool starts_freely = first->first == 0 && first->move_end && !(old_segments->flags & PARE_START_PINNED) &&
                          (first->closes || !old->closed);
-    if (!result->count || !pare_array_reserve(&w->turned, result->count))
+    w->scratch.failed |= !pare_array_reserve(&w->turned, result->count);
+    if (!result->count || w->scratch.failed)
         return false;
     w->turned.count = result->count;
     size_t edits = w->splice->edits.count, texts = w->splice->texts.size, tried = 0;

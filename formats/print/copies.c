@@ -22,9 +22,9 @@ pare_status pare_print_add_copy(pare_document *document, pare_copy_budget *budge
     /* A PostScript program can carry a clip out of a pattern's cell, whose copies may since have been taken back. */
     if (copy.clip > document->copies.count || (copy.clip && !document->copies.items[copy.clip - 1].is_clip))
         copy.clip = 0;
-    pare_copy *last = document->copies.count ? &document->copies.items[document->copies.count - 1] : NULL;
-    if (last && is_stroke_of(&copy, last)) {
-        last->stroke = copy.stroke;
+    size_t count = document->copies.count;
+    if (count && is_stroke_of(&copy, &document->copies.items[count - 1])) {
+        document->copies.items[count - 1].stroke = copy.stroke;
         return PARE_OK;
     }
     return --budget->all < 0 ? PARE_TOO_LARGE : pare_array_push(&document->copies, copy) ? PARE_OK : PARE_NO_MEMORY;
