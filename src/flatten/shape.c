@@ -2,8 +2,8 @@
 
 #include "flatten/stroke_limits.h"
 #include "geometry/grid.h"
-#include "operator/faults.h"
-#include "operator/stroke.h"
+#include "task/stroke.h"
+#include "verify/topology.h"
 
 /* The largest grid steps, in tolerances. Rounding moves a vertex by up to 0.71 steps. */
 static const double CHOSEN_STEP = 0.125, FIXED_STEP = 0.5, STROKED_STEP = 0.001, COARSEST_STEP = 1.25;
@@ -14,7 +14,7 @@ enum { MAX_TIGHTNESS = 4 };
 
 typedef struct {
     const pare_task *task;
-    pare_traced_path result;
+    pare_draft result;
     int decimals;
     double rounding; /* the most that it moves a vertex */
 
@@ -40,7 +40,7 @@ static bool add_line(flattening *state, pare_point to)
 {
     pare_segment line = pare_segment_line(state->pen, to);
     state->pen = to;
-    return pare_traced_add(&state->result, &line, state->origin);
+    return pare_draft_add(&state->result, &line, state->origin);
 }
 
 static pare_status add_chords(pare_verb verb, const pare_point *vertices, size_t count, void *context)
@@ -164,7 +164,7 @@ pare_status pare_flatten_shape(const pare_task *task, const pare_path *path, par
     bool *blamed = calloc(path->segments.count, sizeof *blamed), faulty = true;
     pare_status status = tightness && blamed ? PARE_OK : PARE_NO_MEMORY;
     for (int round = 0; round <= MAX_TIGHTNESS && faulty && status == PARE_OK; round++) {
-        pare_traced_clear(&state.result);
+        pare_draft_clear(&state.result);
         for (size_t c = 0; c < path->contours.count && status == PARE_OK; c++) {
             const pare_contour *contour = &path->contours.items[c];
             bool at_fault = false;

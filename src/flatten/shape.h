@@ -2,7 +2,7 @@
 #ifndef PARE_FLATTEN_SHAPE_H
 #define PARE_FLATTEN_SHAPE_H
 
-#include "operator/task.h"
+#include "task/task.h"
 
 /* As pare_simplify_shape(). `out` stays empty if the shape has no curves. Gives PARE_BAD_INPUT if chords cannot paint
  * its stroke. */

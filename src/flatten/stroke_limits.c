@@ -1,7 +1,7 @@
 #include "flatten/stroke_limits.h"
 
 #include "geometry/angle.h"
-#include "operator/stroke.h"
+#include "task/stroke.h"
 
 static const double LOCKED_TURN = 0.003; /* radians, for a curve that aims a marker */
 static const double VISIBLE_FAN = 2;     /* in tolerances */

@@ -3,7 +3,7 @@
 #define PARE_FLATTEN_STROKE_LIMITS_H
 
 #include "flatten/stroked.h"
-#include "operator/task.h"
+#include "task/task.h"
 
 pare_turn_limits pare_chord_turn_limits(const pare_task *task, const pare_segment *segments,
                                         const pare_contour *contour, size_t index);

@@ -66,7 +66,7 @@ pare_status pare_family_start(pare_family *family, const pare_task *task, const 
 
 pare_status pare_family_finish(pare_family *family, pare_status status, pare_path *out, double *bound)
 {
-    const pare_traced_path *result = &family->result;
+    const pare_draft *result = &family->result;
     double tolerance = family->task.tolerance;
     bool any_new = false;
     *bound = 0;
@@ -84,7 +84,7 @@ pare_status pare_family_finish(pare_family *family, pare_status status, pare_pat
     } else {
         pare_masters_clear_results(family->masters);
     }
-    pare_traced_clear(&family->result);
+    pare_draft_clear(&family->result);
     free(family->probes.items);
     return status;
 }
@@ -159,7 +159,7 @@ void pare_family_round(const pare_family *family, pare_point *spread, const pare
 
 bool pare_family_add(pare_family *family, const pare_segment *segments, pare_origin origin)
 {
-    bool added = pare_traced_add(&family->result, &segments[0], origin);
+    bool added = pare_draft_add(&family->result, &segments[0], origin);
     for (size_t m = 1; m < family->size && added; m++)
         added = pare_array_push(&family->masters->results[m - 1].segments, segments[m]);
     return added;
@@ -168,7 +168,7 @@ bool pare_family_add(pare_family *family, const pare_segment *segments, pare_ori
 bool pare_family_copy(pare_family *family, const pare_contour *contour, size_t index)
 {
     pare_origin origin = { .first = (uint32_t)(index % contour->count), .count = 1, .is_copy = true };
-    bool added = pare_traced_add(&family->result, pare_family_segment(family, 0, contour, index), origin);
+    bool added = pare_draft_add(&family->result, pare_family_segment(family, 0, contour, index), origin);
     for (size_t m = 1; m < family->size && added; m++)
         added =
             pare_array_push(&family->masters->results[m - 1].segments, *pare_family_segment(family, m, contour, index));

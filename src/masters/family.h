@@ -4,8 +4,8 @@
 #define PARE_MASTERS_FAMILY_H
 
 #include "geometry/masters.h"
-#include "operator/task.h"
-#include "operator/traced.h"
+#include "task/draft.h"
+#include "task/task.h"
 
 enum { PARE_MAX_SPREAD = PARE_MAX_MASTERS + 1 };
 
@@ -20,7 +20,7 @@ typedef struct {
     PARE_ARRAY(double) probes;
     size_t probe_count, main_probes;
 
-    pare_traced_path result; /* of the default; the others are in `masters` */
+    pare_draft result; /* of the default; the others are in `masters` */
 } pare_family;
 
 /* Gives PARE_UNSUPPORTED if the outlines do not match, have arcs, or are too large for the tolerance. The family must

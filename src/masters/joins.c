@@ -2,8 +2,8 @@
  * they do, so segments that follow it meet smoothly between the masters too. */
 #include "masters/joins.h"
 
+#include "analyse/contour.h"
 #include "geometry/angle.h"
-#include "simplify/track.h"
 
 static const double SMOOTH_TURN = 2.05 * PARE_DEGREE;
 static const double SMOOTH_SLOPE = 1.5 * PARE_DEGREE, CORNER_SLOPE = 12 * PARE_DEGREE;
@@ -22,16 +22,16 @@ static size_t index_before(const pare_joins *joins, size_t index)
     return (index ? index : joins->contour->count) - 1;
 }
 
-static void take_demands(pare_joins *joins, const pare_track *track)
+static void take_demands(pare_joins *joins, const pare_normalised_contour *track)
 {
     pare_join *list = joins->list.items;
     for (size_t i = 0; i < track->count; i++) {
         const pare_piece *piece = &track->pieces.items[i];
-        pare_join *join = &list[pare_track_source_index(track, piece->source)];
+        pare_join *join = &list[pare_source_index(track, piece->source)];
         join->is_forced |= (piece->flags & PARE_JOIN_FORCED) && !join->is_implied;
         join->is_on_polyline |= piece->flags & PARE_JOIN_ON_CURVE;
         for (size_t s = piece->source; s < piece[1].source && (piece->flags & PARE_PIECE_STRAIGHT); s++)
-            list[pare_track_source_index(track, s)].is_straight = true;
+            list[pare_source_index(track, s)].is_straight = true;
     }
     for (size_t i = 0; i < joins->contour->count && !track->count; i++) /* it shrinks to a point here */
         list[i].is_forced = !list[i].is_implied;
@@ -45,19 +45,19 @@ static pare_status classify(pare_joins *joins)
     pare_path own[PARE_MAX_SPREAD], instance = { 0 };
     for (size_t m = 0; m < family->size; m++)
         own[m] = (pare_path){ .segments = { family->inputs[m]->segments.items + contour->first, contour->count, 0 } };
-    pare_track track = { 0 };
+    pare_normalised_contour track = { 0 };
     pare_status status = PARE_OK;
     for (size_t p = 0; p < family->main_probes && status == PARE_OK; p++) {
-        status = pare_masters_instance(own, own + 1, pare_family_weights(family, p), family->size - 1, &instance)
-                     ? pare_track_build(&track, &family->task, instance.segments.items, contour->count, contour->closed,
-                                        NULL)
-                     : PARE_NO_MEMORY;
+        status =
+            pare_masters_instance(own, own + 1, pare_family_weights(family, p), family->size - 1, &instance)
+                ? pare_normalise(&track, &family->task, instance.segments.items, contour->count, contour->closed, NULL)
+                : PARE_NO_MEMORY;
         if (status == PARE_OK && track.count)
-            pare_track_classify(&track);
+            pare_detect_features(&track);
         if (status == PARE_OK)
             take_demands(joins, &track);
     }
-    pare_track_free(&track);
+    pare_normalised_free(&track);
     pare_path_clear(&instance);
     return status;
 }

@@ -8,7 +8,7 @@
 #define PARE_MASTERS_OPERATORS_H
 
 #include "geometry/masters.h"
-#include "operator/task.h"
+#include "task/task.h"
 
 pare_status pare_simplify_masters(const pare_task *task, const pare_path *path, pare_masters *masters, pare_path *out,
                                   double *bound);

@@ -34,9 +34,10 @@ double pare_joint_difference_bound(const pare_masters *masters, const pare_cubic
 
 typedef struct {
     double source, parameter;
-} station;
+} position_on_run;
 
-static double prove_between(const pare_joint_fit *fit, size_t segment, size_t piece, station a, station b, double limit)
+static double prove_between(const pare_joint_fit *fit, size_t segment, size_t piece, position_on_run a,
+                            position_on_run b, double limit)
 {
     const pare_family *family = fit->joins->family;
     pare_cubic differences[PARE_MAX_SPREAD];
@@ -56,14 +57,14 @@ double pare_joint_prove(const pare_joint_fit *fit, double tolerance)
     size_t pieces = pare_joint_pieces(fit->edge), piece = 0;
     double bound = 0;
     for (size_t i = 0; i + 1 < fit->count; i++) {
-        station a = { fit->source[i], fit->parameter[i] }, end = { fit->source[i + 1], fit->parameter[i + 1] };
+        position_on_run a = { fit->source[i], fit->parameter[i] }, end = { fit->source[i + 1], fit->parameter[i + 1] };
         size_t segment = (size_t)a.source;
         for (bool crosses_knot = true; crosses_knot; piece += crosses_knot) {
             double knot = (double)piece + 1;
             crosses_knot = piece + 1 < pieces && end.parameter > knot;
-            station b = end;
+            position_on_run b = end;
             if (crosses_knot)
-                b = (station){
+                b = (position_on_run){
                     a.source + (end.source - a.source) * (knot - a.parameter) / (end.parameter - a.parameter), knot
                 };
             double part = prove_between(fit, segment, piece, a, b, tolerance);

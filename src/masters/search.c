@@ -3,7 +3,7 @@
 
 #include "masters/fit.h"
 #include "masters/operators.h"
-#include "operator/faults.h"
+#include "verify/topology.h"
 
 static const double ERROR_COST = 0.001; /* breaks ties in favour of the input, and then of the closer fit */
 static const double NODE_SPACING = 4;   /* along a polyline, in tolerances */
@@ -233,7 +233,7 @@ static pare_status lock_faults(const pare_family *family, bool *locked, bool *fo
 {
     const pare_masters *masters = family->masters;
     pare_path before = { 0 };
-    pare_traced_path after = { 0 };
+    pare_draft after = { 0 };
     after.origins.items = family->result.origins.items;
     after.origins.count = family->result.origins.count;
     pare_status status = PARE_OK;

@@ -1,11 +1,11 @@
 /* A border is a longest run of segments whose twins all run alongside. It is edited once, under the demands of every
  * shape that draws it, and put into each of them locked. */
 #include "base/parallel.h"
-#include "operator/faults.h"
-#include "operator/stroke.h"
 #include "pipeline/edit.h"
 #include "pipeline/options.h"
 #include "pipeline/twins.h"
+#include "task/stroke.h"
+#include "verify/topology.h"
 
 enum { MAX_ROUNDS = 4 };
 
@@ -132,8 +132,7 @@ static border *border_at(const sharing *state, size_t index)
     return leader == PARE_NO_TWIN ? NULL : &state->borders.items[state->members[leader].border - 1];
 }
 
-static bool add_edited(const sharing *state, const border *run, uint32_t index, uint32_t in_contour,
-                       pare_traced_path *out)
+static bool add_edited(const sharing *state, const border *run, uint32_t index, uint32_t in_contour, pare_draft *out)
 {
     const pare_twin *twin = &state->twins.items[index];
     bool reversed = twin->reversed != state->members[twin->leader].reversed;
@@ -142,14 +141,14 @@ static bool add_edited(const sharing *state, const border *run, uint32_t index, 
         pare_segment segment = reversed ? pare_segment_reversed(&run->result.segments.items[count - 1 - i])
                                         : run->result.segments.items[i];
         segment.flags = PARE_SEGMENT_LOCKED;
-        if (!pare_traced_add(out, &segment, (pare_origin){ .first = in_contour, .count = run->count }))
+        if (!pare_draft_add(out, &segment, (pare_origin){ .first = in_contour, .count = run->count }))
             return false;
     }
     return true;
 }
 
 /* `base` is the number of the contour's first segment. */
-static bool substitute_contour(const sharing *state, const pare_contour *contour, uint32_t base, pare_traced_path *out,
+static bool substitute_contour(const sharing *state, const pare_contour *contour, uint32_t base, pare_draft *out,
                                double *bound)
 {
     uint32_t count = (uint32_t)contour->count, offset = 0;
@@ -164,7 +163,7 @@ static bool substitute_contour(const sharing *state, const pare_contour *contour
         segment.flags |= run ? PARE_SEGMENT_LOCKED : 0;
         bool edited = run && !run->frozen;
         if (edited ? !add_edited(state, run, base + in_contour, in_contour, out)
-                   : !pare_traced_add(out, &segment, (pare_origin){ in_contour, 1, 0, true }))
+                   : !pare_draft_add(out, &segment, (pare_origin){ in_contour, 1, 0, true }))
             return false;
         *bound = pare_max(*bound, edited ? run->bound : 0);
         i += edited ? run->count : 1;
@@ -176,7 +175,7 @@ static bool substitute_contour(const sharing *state, const pare_contour *contour
 }
 
 /* Freezes the borders that cross something, or flatten a contour, in this shape. */
-static pare_status freeze_faults(sharing *state, const pare_shape *shape, size_t base, const pare_traced_path *traced,
+static pare_status freeze_faults(sharing *state, const pare_shape *shape, size_t base, const pare_draft *traced,
                                  bool *found)
 {
     bool *blamed = calloc(shape->path.segments.count + 1, sizeof *blamed), faulty = false;
@@ -198,7 +197,7 @@ static pare_status substitute(sharing *state, size_t number, bool *faulty)
         shape->result.shares_border |= border_at(state, base + i) != NULL;
     if (!shape->result.shares_border)
         return PARE_OK;
-    pare_traced_path traced = { 0 };
+    pare_draft traced = { 0 };
     pare_status status = PARE_OK;
     double bound = 0;
     for (size_t i = 0; i < shape->path.contours.count && status == PARE_OK; i++) {

@@ -4,11 +4,11 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "engine/engine.h"
 #include "flatten/shape.h"
 #include "masters/operators.h"
 #include "pipeline/options.h"
 #include "pipeline/selection.h"
-#include "simplify/simplify.h"
 
 typedef struct {
     const pare_edit *edit;

@@ -3,7 +3,7 @@
 #define PARE_PIPELINE_EDIT_H
 
 #include "format.h"
-#include "simplify/contour.h"
+#include "plan/contour.h"
 
 typedef struct {
     const pare_options *options;

@@ -3,7 +3,7 @@
 #define PARE_PIPELINE_OPTIONS_H
 
 #include "format.h"
-#include "operator/task.h"
+#include "task/task.h"
 
 /* Copies options of any version into this one's, checks them and fills in the thread count. `given` may be NULL. */
 pare_status pare_options_accept(const pare_options *given, pare_options *options, pare_error *error);

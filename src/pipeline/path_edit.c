@@ -1,7 +1,7 @@
 /* The operators on one path, outside any file. */
 #include "base/error.h"
+#include "engine/engine.h"
 #include "pipeline/options.h"
-#include "simplify/simplify.h"
 
 static pare_status copy_path(const pare_path *path, pare_path *out)
 {

@@ -1,6 +1,6 @@
 /* bench-simplify FILE TOLERANCE best|fast: prints the segments and the seconds in the simplifier alone, on one thread,
  * at two decimals. */
-#include "simplify/simplify.h"
+#include "engine/engine.h"
 
 #include <string.h>
 

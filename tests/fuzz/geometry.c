@@ -1,9 +1,9 @@
 /* The libFuzzer target for the operators: any path comes out within its bound, as measured by brute force. */
 #include <stdio.h>
 
+#include "engine/engine.h"
 #include "flatten/shape.h"
 #include "pipeline/options.h"
-#include "simplify/simplify.h"
 #include "support/curves.h"
 
 enum { HEADER = 4, MAX_SEGMENTS = 40 };

@@ -1,0 +1,279 @@
+/* Finds what gives a contour its character: corners, straight edges and extrema, all judged at the tolerance's scale.
+ */
+#include "analyse/contour.h"
+#include "geometry/angle.h"
+#include "task/stroke.h"
+
+/* Lengths, in tolerances. */
+static const double SPECK_LENGTH = 1;
+static const double CORNER_REACH = 7;
+static const double STRAIGHT_LENGTH = 20;
+static const double EFFORT_RADIUS = 150; /* a bend of this radius counts double */
+static const double CHORD_SAGITTA = 1;   /* a polyline that hides more of its curve than this is a polygon */
+
+static const double CORNER_TURN = 28 * PARE_DEGREE;
+static const double CORNER_SHARE = 0.6; /* of the turn across CORNER_REACH that the join itself must make */
+static const double CHORD_TURN = 40 * PARE_DEGREE;
+static const double NOISE_TURN = 2 * PARE_DEGREE;
+static const double CHORD_LENGTH_RATIO = 3;
+
+enum { MAX_EXTREME_PIECES = 256 };
+
+static bool has_join(const pare_normalised_contour *contour, size_t index)
+{
+    return contour->closed || (index > 0 && index < contour->count);
+}
+
+static bool piece_is(const pare_normalised_contour *contour, size_t index, unsigned flags)
+{
+    return pare_piece_at(contour, index)->flags & flags;
+}
+
+static void measure_lengths(pare_normalised_contour *contour)
+{
+    pare_piece *pieces = contour->pieces.items;
+    pieces[0].length = 0;
+    for (size_t i = 0; i < contour->count; i++) {
+        const pare_cubic *cubic = &contour->cubics.items[i];
+        double chord = pare_distance(cubic->p0, cubic->p3);
+        double length = pieces[i].flags & PARE_PIECE_LINE ? chord : pare_cubic_rough_length(cubic);
+        pieces[i + 1].length = pieces[i].length + length;
+        /* An arc is longer than its chord by bend^2 / 24. */
+        pieces[i].bend = length > chord ? (float)sqrt(24 * (length - chord) / length) : 0;
+    }
+}
+
+/* A speck is a short run between longer pieces, like the closing line that rounding leaves. A miter on it is paint. */
+static void find_specks(pare_normalised_contour *contour)
+{
+    double limit = SPECK_LENGTH * contour->tolerance;
+    if (pare_stroke_has_sharp_joins(&contour->task->stroke) ||
+        (!contour->closed && pare_stroke_has_flat_caps(&contour->task->stroke)))
+        return;
+    pare_piece *pieces = contour->pieces.items;
+    for (size_t first = 0, end = 0; first < contour->count; first = ++end) {
+        unsigned flags = 0;
+        for (; end < contour->count && pare_piece_length(contour, end) < limit; end++)
+            flags |= pieces[end].flags;
+        double length = pieces[end].length - pieces[first].length;
+        if (end == first || end - first == contour->count || length >= limit ||
+            (flags & (PARE_JOIN_FORCED | PARE_JOIN_IMPLIED)))
+            continue;
+        bool stands_out =
+            (!has_join(contour, first) || pare_piece_length(contour, pare_piece_before(contour, first)) > 2 * length) &&
+            (!has_join(contour, end) || pare_piece_length(contour, end) > 2 * length);
+        for (size_t i = first; i < end && stands_out; i++)
+            pieces[i].flags |= PARE_PIECE_DEGENERATE;
+    }
+}
+
+static void measure_turns(pare_normalised_contour *contour)
+{
+    pare_piece *pieces = contour->pieces.items;
+    for (size_t i = 0; i < contour->count; i++)
+        if (has_join(contour, i) && !(pieces[i].flags & PARE_JOIN_IMPLIED))
+            pieces[i].turn = (float)pare_turn(pare_join_arriving(contour, i), pare_join_leaving(contour, i));
+}
+
+static double turn_across(const pare_normalised_contour *contour, size_t index)
+{
+    double reach = CORNER_REACH * contour->tolerance;
+    pare_point at = pare_piece_cubic(contour, index)->p0;
+    return pare_turn(pare_sub(at, pare_point_along(contour, index, -reach, 0)),
+                     pare_sub(pare_point_along(contour, index, reach, 0), at));
+}
+
+/* An uneven scale or a skew can sharpen a join. */
+static bool is_drawn_sharp(const pare_normalised_contour *contour, size_t index)
+{
+    pare_matrix view = contour->task->placement;
+    return fabs(pare_turn(pare_matrix_apply_to_vector(view, pare_join_arriving(contour, index)),
+                          pare_matrix_apply_to_vector(view, pare_join_leaving(contour, index)))) >= CORNER_TURN;
+}
+
+static bool is_corner(const pare_normalised_contour *contour, size_t index)
+{
+    size_t before = pare_piece_before(contour, index);
+    double turn = contour->pieces.items[index].turn, reach = CORNER_REACH * contour->tolerance;
+    if (fabs(turn) < NOISE_TURN || piece_is(contour, before, PARE_PIECE_DEGENERATE))
+        return false;
+    bool short_before = pare_piece_length(contour, before) < reach,
+         short_after = pare_piece_length(contour, index) < reach;
+    if (!short_before && !short_after)
+        return fabs(turn) >= CORNER_TURN || is_drawn_sharp(contour, index);
+    if (fabs(turn) < CORNER_TURN)
+        return false;
+    double across = turn_across(contour, index) * copysign(1, turn);
+    if (across < CORNER_TURN || fabs(turn) < CORNER_SHARE * across)
+        return false;
+
+    /* Among short pieces, only the sharpest join stands for the corner. */
+    if (short_before && has_join(contour, before) && fabs(turn_across(contour, before)) >= across &&
+        fabs(contour->pieces.items[before].turn) >= CORNER_TURN)
+        return false;
+    return !short_after || !has_join(contour, index + 1) || piece_is(contour, index, PARE_PIECE_DEGENERATE) ||
+           fabs(turn_across(contour, index + 1)) <= across ||
+           fabs(pare_piece_at(contour, index + 1)->turn) < CORNER_TURN;
+}
+
+/* Whether two lines meet as the chords of one curve would. */
+static bool joins_chords(const pare_normalised_contour *contour, size_t index)
+{
+    if (!has_join(contour, index) || piece_is(contour, index, PARE_JOIN_CORNER))
+        return false;
+    size_t before = pare_piece_before(contour, index);
+    if (!piece_is(contour, before, PARE_PIECE_LINE) || !piece_is(contour, index, PARE_PIECE_LINE))
+        return false;
+    double a = pare_piece_length(contour, before), b = pare_piece_length(contour, index);
+    double turn = fabs(pare_piece_at(contour, index)->turn), shorter = pare_min(a, b);
+    bool visible = shorter > CORNER_REACH * contour->tolerance / 2;
+    return shorter * turn / 8 < CHORD_SAGITTA * contour->tolerance && !(visible && turn > CHORD_TURN);
+}
+
+static bool joins_like_chords(const pare_normalised_contour *contour, size_t index)
+{
+    if (!has_join(contour, index) || !piece_is(contour, index, PARE_JOIN_ON_CURVE))
+        return false;
+    double ratio = pare_piece_length(contour, pare_piece_before(contour, index)) / pare_piece_length(contour, index);
+    return ratio < CHORD_LENGTH_RATIO && ratio > 1 / CHORD_LENGTH_RATIO;
+}
+
+/* A chord is one of at least three lines of like length. */
+static bool is_straight_edge(const pare_normalised_contour *contour, size_t index)
+{
+    if (!piece_is(contour, index, PARE_PIECE_LINE) ||
+        pare_piece_length(contour, index) < STRAIGHT_LENGTH * contour->tolerance)
+        return false;
+    bool before = joins_like_chords(contour, index), after = joins_like_chords(contour, index + 1);
+    if (before && after)
+        return false;
+    const pare_cubic *line = &contour->cubics.items[index];
+    if (line->p0.x == line->p3.x || line->p0.y == line->p3.y)
+        return true;
+    return !(before && joins_like_chords(contour, pare_piece_before(contour, index))) &&
+           !(after && joins_like_chords(contour, index + 2));
+}
+
+/* Whether the contour, followed one way from a join, falls by more than the tolerance before it rises above the join.
+ */
+static bool falls_away(const pare_normalised_contour *contour, size_t index, pare_point up, bool forward)
+{
+    double top = pare_dot(pare_piece_cubic(contour, index)->p0, up), rise = top + contour->tolerance / 16;
+    for (size_t step = 0; step < MAX_EXTREME_PIECES && step < contour->count; step++) {
+        if (!contour->closed && index == (forward ? contour->count : 0))
+            return false;
+        size_t piece = forward ? index++ : (index = pare_piece_before(contour, index));
+        for (int quarter = 1; quarter <= 4; quarter++) {
+            double height = pare_dot(
+                pare_cubic_at(pare_piece_cubic(contour, piece), forward ? quarter / 4.0 : 1 - quarter / 4.0), up);
+            if (height > (quarter == 4 ? top + 1e-9 * contour->tolerance : rise))
+                return false;
+            if (height < top - contour->tolerance)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_extreme(const pare_normalised_contour *contour, size_t index, pare_point axis)
+{
+    const double level = 0.05;
+    double in = pare_dot(pare_join_arriving(contour, index), axis),
+           out = pare_dot(pare_join_leaving(contour, index), axis);
+    for (int side = -1; side <= 1; side += 2)
+        if (side * in > -level && side * out < level && falls_away(contour, index, pare_scale(axis, side), true) &&
+            falls_away(contour, index, pare_scale(axis, side), false))
+            return true;
+    return false;
+}
+
+/* Whether no line could run on from the straight edge `edge` across its neighbour. */
+static bool ends_straight_edge(const pare_normalised_contour *contour, size_t edge, size_t neighbour)
+{
+    if (!piece_is(contour, edge, PARE_PIECE_STRAIGHT) || piece_is(contour, neighbour, PARE_PIECE_LINE))
+        return false;
+    const pare_cubic *line = pare_piece_cubic(contour, edge), *curve = pare_piece_cubic(contour, neighbour);
+    pare_point direction = pare_unit_vector(pare_sub(line->p3, line->p0));
+    return fabs(pare_cross(direction, pare_sub(curve->p3, curve->p0))) > 4 * contour->tolerance;
+}
+
+static unsigned join_demands(const pare_normalised_contour *contour, size_t index)
+{
+    if (!has_join(contour, index)) {
+        bool locked = contour->task->is_fragment || piece_is(contour, index ? index - 1 : 0, PARE_PIECE_LOCKED);
+        return PARE_JOIN_FORCED | (locked ? PARE_JOIN_PINNED : 0);
+    }
+    const pare_piece *piece = &contour->pieces.items[index];
+    size_t before = pare_piece_before(contour, index);
+    unsigned keep = contour->task->keep, flags = 0;
+    if (piece->flags & PARE_JOIN_IMPLIED)
+        return 0;
+    if (piece_is(contour, before, PARE_PIECE_LOCKED) || (piece->flags & PARE_PIECE_LOCKED))
+        flags |= PARE_JOIN_PINNED;
+    if ((keep & PARE_KEEP_EXTREMA) && !piece_is(contour, before, PARE_PIECE_DEGENERATE))
+        flags |= (is_extreme(contour, index, (pare_point){ 1, 0 }) ? PARE_JOIN_X_EXTREME : 0) |
+                 (is_extreme(contour, index, (pare_point){ 0, 1 }) ? PARE_JOIN_Y_EXTREME : 0);
+    if (flags || ((keep & PARE_KEEP_CORNERS) && (piece->flags & PARE_JOIN_CORNER)) ||
+        fabs(piece->turn) > contour->slight_turn || ends_straight_edge(contour, before, index) ||
+        ends_straight_edge(contour, index, before))
+        flags |= PARE_JOIN_FORCED;
+    return flags;
+}
+
+/* Where chords bend tighter than the half width, the inside of the stroke is a fan that shows each of them, unless
+ * round joins and caps paint over it. */
+static void lock_fans(pare_normalised_contour *contour)
+{
+    const pare_stroke *stroke = &contour->task->stroke;
+    bool everywhere = pare_stroke_has_sharp_joins(stroke);
+    if (!everywhere && (contour->closed || !pare_stroke_has_flat_caps(stroke)))
+        return;
+    pare_piece *pieces = contour->pieces.items;
+    for (size_t i = 0; i < contour->count; i++) {
+        double from_end = pare_min(pieces[i].length, pieces[contour->count].length - pieces[i].length);
+        if (!(pieces[i].flags & PARE_JOIN_ON_CURVE) || (!everywhere && from_end > PARE_PI * stroke->half_width))
+            continue;
+        size_t before = pare_piece_before(contour, i);
+        double reach = pare_max(CORNER_REACH * contour->tolerance,
+                                (pare_piece_length(contour, before) + pare_piece_length(contour, i)) / 2);
+        double across = fabs(turn_across(contour, i));
+        if (across * stroke->half_width > reach && across > NOISE_TURN) {
+            pieces[before].flags |= PARE_PIECE_LOCKED;
+            pieces[i].flags |= PARE_PIECE_LOCKED;
+        }
+    }
+}
+
+static void measure_efforts(pare_normalised_contour *contour)
+{
+    pare_piece *pieces = contour->pieces.items;
+    pieces[0].weighted = 0;
+    for (size_t i = 0; i < contour->count; i++) {
+        double length = pieces[i + 1].length - pieces[i].length, bend = pieces[i].bend;
+        for (size_t join = i; join <= i + 1; join++)
+            if (!piece_is(contour, join, PARE_JOIN_FORCED))
+                bend += fabs(pare_piece_at(contour, join)->turn) / 2;
+        pieces[i + 1].weighted = pieces[i].weighted + length + sqrt(length * bend * EFFORT_RADIUS * contour->tolerance);
+    }
+}
+
+void pare_detect_features(pare_normalised_contour *contour)
+{
+    pare_piece *pieces = contour->pieces.items;
+    measure_lengths(contour);
+    find_specks(contour);
+    measure_turns(contour);
+    for (size_t i = 0; i < contour->count; i++) {
+        if (has_join(contour, i) && is_corner(contour, i))
+            pieces[i].flags |= PARE_JOIN_CORNER;
+        if (joins_chords(contour, i))
+            pieces[i].flags |= PARE_JOIN_ON_CURVE;
+    }
+    lock_fans(contour);
+    for (size_t i = 0; i < contour->count && (contour->task->keep & PARE_KEEP_LINES); i++)
+        if (is_straight_edge(contour, i))
+            pieces[i].flags |= PARE_PIECE_STRAIGHT;
+    for (size_t i = 0; i < contour->count + !contour->closed; i++)
+        pieces[i].flags |= join_demands(contour, i);
+    measure_efforts(contour);
+}

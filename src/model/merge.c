@@ -1,0 +1,207 @@
+/* N1 and N2. */
+#include "model/merge.h"
+
+#include "distance/bound.h"
+
+enum { CUT_SEARCH_STEPS = 24, CUT_SCAN_STEPS = 8 };
+
+static const double EXACT_SHARE = 1e-9; /* of the curves' size */
+
+static double unsplit_at(const pare_cubic *first, const pare_cubic *second, double cut, pare_cubic *merged)
+{
+    if (!(cut > 0 && cut < 1))
+        return INFINITY;
+    *merged = (pare_cubic){ first->p0, pare_lerp(first->p0, first->p1, 1 / cut),
+                            pare_lerp(second->p3, second->p2, 1 / (1 - cut)), second->p3 };
+    pare_cubic before = pare_cubic_part(merged, 0, cut), after = pare_cubic_part(merged, cut, 1);
+    return pare_max(pare_cubic_control_distance(&before, first), pare_cubic_control_distance(&after, second));
+}
+
+/* At the cut, the j-th differences of the two parts are in the ratio (cut / (1 - cut))^j. */
+static double likely_cut(const pare_cubic *first, const pare_cubic *second)
+{
+    double before = pare_distance(first->p2, first->p3), after = pare_distance(second->p0, second->p1);
+    double noise = EXACT_SHARE * pare_distance(first->p0, first->p3);
+    if (before <= noise && after <= noise) {
+        before = sqrt(pare_distance(first->p1, first->p3));
+        after = sqrt(pare_distance(second->p0, second->p2));
+    }
+    return before / (before + after);
+}
+
+double pare_merge_split(const pare_cubic *first, const pare_cubic *second, pare_cubic *merged)
+{
+    return unsplit_at(first, second, likely_cut(first, second), merged);
+}
+
+static double exact_tolerance(const pare_cubic *first, const pare_cubic *second)
+{
+    pare_box box = pare_box_union(pare_cubic_control_box(first), pare_cubic_control_box(second));
+    return EXACT_SHARE * pare_box_longer_side(box) + PARE_BOUND_ROUNDING * pare_box_magnitude(box);
+}
+
+bool pare_merge_exact(pare_cubic first, pare_cubic second, pare_cubic *merged)
+{
+    return pare_merge_split(&first, &second, merged) <= exact_tolerance(&first, &second);
+}
+
+/* Normal equations for the two handles, as offsets from the ends. */
+typedef struct {
+    double aa, ab, bb, rest;
+    pare_point a_target, b_target;
+} handle_equations;
+
+static double scaled_cut(pare_parts parts, size_t index, double last_cut)
+{
+    return index == parts.count ? 1 : parts.cuts[index] * last_cut;
+}
+
+/* A control point of a part is a blossom of the whole, and so is linear in its handles. */
+static void add_control_point(handle_equations *sums, pare_point offset, pare_point chord, double r, double s, double t)
+{
+    double a = r * (1 - s) * (1 - t) + (1 - r) * s * (1 - t) + (1 - r) * (1 - s) * t;
+    double b = r * s * (1 - t) + r * (1 - s) * t + (1 - r) * s * t;
+    pare_point target = pare_along(offset, chord, -(b + r * s * t));
+    sums->aa += a * a;
+    sums->ab += a * b;
+    sums->bb += b * b;
+    sums->rest += pare_dot(target, target);
+    sums->a_target = pare_along(sums->a_target, target, a);
+    sums->b_target = pare_along(sums->b_target, target, b);
+}
+
+static void solve_handles(const handle_equations *e, const pare_point *tangents, pare_point *a, pare_point *b)
+{
+    if (!tangents) {
+        double determinant = e->aa * e->bb - e->ab * e->ab;
+        *a = pare_scale(pare_along(pare_scale(e->a_target, e->bb), e->b_target, -e->ab), 1 / determinant);
+        *b = pare_scale(pare_along(pare_scale(e->b_target, e->aa), e->a_target, -e->ab), 1 / determinant);
+        return;
+    }
+    pare_point out = pare_unit_vector(tangents[0]), back = pare_unit_vector(pare_scale(tangents[1], -1));
+    double ab = e->ab * pare_dot(out, back), u = pare_dot(e->a_target, out), v = pare_dot(e->b_target, back);
+    double determinant = e->aa * e->bb - ab * ab;
+    double first = (u * e->bb - v * ab) / determinant, second = (v * e->aa - u * ab) / determinant;
+    if (first < 0 || second < 0) {
+        bool drop_first = first < second;
+        first = drop_first ? 0 : pare_max(u / e->aa, 0);
+        second = drop_first ? pare_max(v / e->bb, 0) : 0;
+    }
+    *a = pare_scale(out, first);
+    *b = pare_scale(back, second);
+}
+
+/* Returns the sum of squares that is left. */
+static double fit_at(pare_parts parts, const pare_point *tangents, double last_cut, pare_cubic *merged)
+{
+    pare_point start = parts.parts[0].p0, end = parts.parts[parts.count - 1].p3, chord = pare_sub(end, start), a, b;
+    handle_equations e = { 0 };
+    for (size_t i = 0; i < parts.count; i++) {
+        const pare_cubic *part = &parts.parts[i];
+        double s = scaled_cut(parts, i, last_cut), t = scaled_cut(parts, i + 1, last_cut);
+        add_control_point(&e, pare_sub(part->p0, start), chord, s, s, s);
+        add_control_point(&e, pare_sub(part->p1, start), chord, s, s, t);
+        add_control_point(&e, pare_sub(part->p2, start), chord, s, t, t);
+        add_control_point(&e, pare_sub(part->p3, start), chord, t, t, t);
+    }
+    solve_handles(&e, tangents, &a, &b);
+    *merged = (pare_cubic){ start, pare_add(start, a), pare_add(end, b), end };
+    return e.rest - 2 * (pare_dot(a, e.a_target) + pare_dot(b, e.b_target)) + e.aa * pare_dot(a, a) +
+           2 * e.ab * pare_dot(a, b) + e.bb * pare_dot(b, b);
+}
+
+/* A coarse scan, then golden-section search around its best point. */
+static double search_cut(pare_parts parts, const pare_point *tangents)
+{
+    const double golden = 0.3819660112501051;
+    pare_cubic unused;
+    double best = 0.5, least = INFINITY;
+    for (int i = 0; i < CUT_SCAN_STEPS; i++) {
+        double cut = (i + 0.5) / CUT_SCAN_STEPS, squares = fit_at(parts, tangents, cut, &unused);
+        if (squares < least) {
+            least = squares;
+            best = cut;
+        }
+    }
+    double low = pare_max(best - 1.0 / CUT_SCAN_STEPS, 0), high = pare_min(best + 1.0 / CUT_SCAN_STEPS, 1);
+    for (int step = 0; step < CUT_SEARCH_STEPS; step++) {
+        bool upward = high - best > best - low;
+        double cut = best + golden * ((upward ? high : low) - best), squares = fit_at(parts, tangents, cut, &unused);
+        if (squares < least) {
+            *(upward ? &low : &high) = best;
+            best = cut;
+            least = squares;
+        } else {
+            *(upward ? &high : &low) = cut;
+        }
+    }
+    return best;
+}
+
+double pare_merge_fitted(pare_parts parts, const pare_point *tangents, pare_cubic *merged)
+{
+    double last_cut = search_cut(parts, tangents), bound = 0;
+    fit_at(parts, tangents, last_cut, merged);
+    for (size_t i = 0; i <= parts.count; i++)
+        parts.cuts[i] = scaled_cut(parts, i, last_cut);
+    for (size_t i = 0; i < parts.count; i++) {
+        pare_cubic part = pare_cubic_part(merged, parts.cuts[i], parts.cuts[i + 1]);
+        bound = pare_max(bound, pare_cubic_control_distance(&part, &parts.parts[i]));
+    }
+    return pare_is_finite(merged->p1) && pare_is_finite(merged->p2) ? bound : INFINITY;
+}
+
+static double pair_distance(const pare_cubic pair[2], const pare_cubic *merged, double tolerance)
+{
+    pare_run original = pare_run_of(pair, 2), result = pare_run_of(merged, 1);
+    return pare_prove_close(&original, &result, tolerance, NULL);
+}
+
+static bool merge_pair(const pare_cubic pair[2], const pare_point *tangents, double tolerance, pare_cubic *merged)
+{
+    if (pare_merge_split(&pair[0], &pair[1], merged) <= pare_min(tolerance, exact_tolerance(&pair[0], &pair[1])))
+        return true;
+    double cuts[3] = { 0, 1, 1 };
+    return pare_merge_fitted((pare_parts){ pair, cuts, 2 }, tangents, merged) <= tolerance ||
+           pair_distance(pair, merged, tolerance) <= tolerance;
+}
+
+static bool usable(const pare_cubic *first, const pare_cubic *second, double tolerance)
+{
+    return isfinite(tolerance) &&
+           pare_distance(first->p3, second->p0) <= pare_min(tolerance, exact_tolerance(first, second));
+}
+
+bool pare_merge_near(pare_cubic first, pare_cubic second, double tolerance, pare_cubic *merged)
+{
+    return usable(&first, &second, tolerance) && merge_pair((pare_cubic[]){ first, second }, NULL, tolerance, merged);
+}
+
+bool pare_merge_curvature(pare_cubic first, pare_cubic second, double tolerance, pare_cubic *merged)
+{
+    if (!usable(&first, &second, tolerance))
+        return false;
+    pare_cubic pair[2] = { first, second }, roots[4];
+    int count = pare_merge_curvature_roots(&first, &second, roots);
+    if (count == PARE_CURVATURE_UNDETERMINED) {
+        pare_point tangents[2] = { pare_cubic_start_direction(&first), pare_cubic_end_direction(&second) };
+        return merge_pair(pair, tangents, tolerance, merged);
+    }
+
+    if (count && pare_merge_split(&first, &second, merged) <= pare_min(tolerance, exact_tolerance(&first, &second)))
+        return true;
+
+    /* The nearest root is the one that passes the smallest tolerance. */
+    bool found = false;
+    for (int i = 0; i < count; i++) {
+        double bound;
+        for (int step = 0; step < 64 && (bound = pair_distance(pair, &roots[i], tolerance)) <= tolerance; step++) {
+            *merged = roots[i];
+            found = true;
+            if (count == 1 || bound <= exact_tolerance(&first, &second))
+                return true;
+            tolerance = 0.8 * bound;
+        }
+    }
+    return found;
+}

@@ -1,0 +1,300 @@
+/* Handles on the grid. A handle can slide along its tangent with little effect, so a row of grid points is tried at
+ * each end, and the fit's linear model ranks the pairs. Where bytes count, so do coarser grids, quadratics and mirrored
+ * handles. */
+#include "geometry/grid.h"
+#include "model/cost.h"
+#include "model/quantise.h"
+
+enum { MAX_CHOICES = 16, SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
+
+static const double FINE_GRID = 16;         /* steps in a tolerance, from which plain rounding is tried first */
+static const double MODEL_ERROR = 0.96;     /* in tolerances */
+static const double JOIN_SLOPE = 0.0367;    /* 2.1 degrees: the most that rounding may bend a smooth join */
+static const double SHORTEST_HANDLE = 0.25; /* in tolerances: a device's rounding would turn a shorter one */
+static const double QUADRATIC_SCREEN = 4;
+static const double MIRROR_RATIO = 1.8;
+
+static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeless = INFINITY };
+static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
+static const pare_iteration_budget THOROUGH = { .steps = 24, .goal = 0.5f, .hopeless = 1 };
+
+/* Grid points for one handle. */
+typedef struct {
+    pare_point at[MAX_CHOICES];
+    float moves[2 * MAX_CHOICES]; /* from the fitted handle, in tolerances */
+    double costs[MAX_CHOICES];
+    int count;
+} choices;
+
+static const pare_task *task_of(const pare_quantisation *job)
+{
+    return job->edge.contour->task;
+}
+
+static bool leaves_well(const pare_quantisation *job, pare_point direction)
+{
+    const pare_node *node = job->edge.from;
+    if (!pare_cone_holds(node->out, direction))
+        return false;
+    if (!node->is_smooth || !job->previous)
+        return true;
+    pare_point arriving = pare_segment_end_direction(job->previous);
+    return !pare_cone_holds(node->in, arriving) || pare_cone_holds((pare_cone){ arriving, JOIN_SLOPE }, direction);
+}
+
+static bool is_too_short(const pare_edge *edge, pare_point node, pare_point handle)
+{
+    return pare_squared_distance(handle, node) < SHORTEST_HANDLE * SHORTEST_HANDLE * edge->tolerance * edge->tolerance;
+}
+
+static bool suits_end(const pare_quantisation *job, int end, pare_point handle)
+{
+    pare_point node = end ? job->edge.to->at : job->edge.from->at;
+    if (is_too_short(&job->edge, node, handle))
+        return false;
+    return end ? pare_cone_holds(job->edge.to->in, pare_sub(node, handle)) : leaves_well(job, pare_sub(handle, node));
+}
+
+static bool quantise_cubic(pare_quantisation *job, pare_point first, pare_point second)
+{
+    const pare_edge *edge = &job->edge;
+    first = is_too_short(edge, edge->from->at, first) ? edge->from->at : first;
+    second = is_too_short(edge, edge->to->at, second) ? edge->to->at : second;
+    pare_cubic curve = { edge->from->at, first, second, edge->to->at };
+    pare_handles handles = { pare_sub(first, curve.p0), pare_sub(second, curve.p3) };
+    pare_point leaving = pare_cubic_start_direction(&curve);
+    if (pare_is_zero(leaving) || !pare_cone_holds(edge->from->out, leaving) ||
+        !pare_cone_holds(edge->to->in, pare_cubic_end_direction(&curve)))
+        return false;
+    if (!pare_edge_handles_are_sound(edge, handles) &&
+        !(pare_edge_in_one_piece(edge) && !pare_edge_handles_are_sound(edge, pare_edge_own_handles(edge))))
+        return false;
+    return pare_quantise_as(job, pare_segment_cubic(curve));
+}
+
+/* Numbers that are written as offsets are short on a grid that starts at the segment's start. */
+static pare_point grid_point(const pare_quantisation *job, pare_point p, int decimals)
+{
+    const pare_node *from = job->edge.from;
+    if (decimals == PARE_NO_GRID)
+        return p;
+    if (!task_of(job)->storage.relative || !task_of(job)->fewest_bytes)
+        return pare_round_point(p, decimals);
+    pare_point at = pare_add(from->at, pare_round_point(pare_sub(p, from->at), decimals));
+    return from->decimals == PARE_NO_GRID ? at
+                                          : pare_round_point(at, from->decimals > decimals ? from->decimals : decimals);
+}
+
+/* A handle that is level or upright stays exactly so, whatever grid its node is on. */
+static pare_point handle_point(const pare_quantisation *job, pare_point node, pare_point offset, int decimals)
+{
+    pare_point at = grid_point(job, pare_add(node, offset), decimals);
+    return (pare_point){ offset.x == 0 ? node.x : at.x, offset.y == 0 ? node.y : at.y };
+}
+
+static double handle_cost(const pare_quantisation *job, pare_point at, int decimals)
+{
+    const pare_task *task = task_of(job);
+    if (!task->fewest_bytes)
+        return 0;
+    return pare_point_cost(task->storage.relative ? pare_sub(at, job->edge.from->at) : at, decimals + 1);
+}
+
+static void add_choice(const pare_quantisation *job, pare_point at, pare_point fitted, double cost, choices *list)
+{
+    if (list->count == MAX_CHOICES || (list->count && pare_same(at, list->at[list->count - 1])))
+        return;
+    pare_point move = pare_scale(pare_sub(at, fitted), 1 / job->edge.tolerance);
+    list->at[list->count] = at;
+    list->moves[2 * list->count] = (float)move.x;
+    list->moves[2 * list->count + 1] = (float)move.y;
+    list->costs[list->count++] = cost;
+}
+
+static void add_row(const pare_quantisation *job, int end, pare_point offset, int decimals, int steps, choices *list)
+{
+    pare_point node = end ? job->edge.to->at : job->edge.from->at;
+    double step = 1 / (pare_power_of_ten(decimals) * pare_max(fabs(offset.x), fabs(offset.y)));
+    for (int i = -steps; i <= steps; i++) {
+        if (abs(i) * step > 0.5)
+            continue;
+        pare_point at = handle_point(job, node, pare_scale(offset, i ? 1 + i * step : 1), decimals);
+        if (suits_end(job, end, at))
+            add_choice(job, at, pare_add(node, offset), handle_cost(job, at, decimals), list);
+    }
+}
+
+static void list_choices(const pare_quantisation *job, int end, pare_point offset, int decimals, choices *list)
+{
+    const pare_task *task = task_of(job);
+    pare_point node = end ? job->edge.to->at : job->edge.from->at;
+    list->count = 0;
+    if (pare_is_zero(offset)) {
+        add_choice(job, node, node, 0, list);
+        return;
+    }
+    add_row(job, end, offset, decimals, SLIDE_STEPS, list);
+    for (int extra = 1; !list->count && task->storage.text && extra <= EXTRA_HANDLE_DECIMALS; extra++)
+        add_row(job, end, offset, decimals + extra, SLIDE_STEPS, list);
+    for (int coarser = 1; task->fewest_bytes && coarser <= 2 && coarser <= decimals; coarser++)
+        add_row(job, end, offset, decimals - coarser, coarser == 1 ? SLIDE_STEPS + 1 : 0, list);
+}
+
+/* The cheapest pair within `limit`, and of those the closest; -1 if there is none. */
+static int cheapest_pair(const choices *first, const choices *second, const float *errors, double limit)
+{
+    int best = -1;
+    double least = INFINITY;
+    for (int i = 0, pair = 0; i < first->count; i++)
+        for (int k = 0; k < second->count; k++, pair++) {
+            double cost = first->costs[i] + second->costs[k] + 0.2 * errors[pair];
+            if (errors[pair] <= limit && cost < least) {
+                least = cost;
+                best = pair;
+            }
+        }
+    return best;
+}
+
+static bool quantise_choices(pare_quantisation *job, const pare_fit *fit, const choices *first, const choices *second)
+{
+    float errors[MAX_CHOICES * MAX_CHOICES];
+    PARE_PICK_KERNEL(pare_fit_try_moves)(fit, first->moves, first->count, second->moves, second->count, errors);
+    double limit = fit->block_count == PARE_FIT_MAX_BLOCKS ? 1 : MODEL_ERROR;
+    for (int proof = 0; proof < PROOFS_PER_FIT; proof++) {
+        int pair = cheapest_pair(first, second, errors, limit);
+        if (pair < 0)
+            return false;
+        if (quantise_cubic(job, first->at[pair / second->count], second->at[pair % second->count]))
+            return true;
+        limit = errors[pair] - 0.1;
+    }
+    return false;
+}
+
+static bool quantise_fit(pare_quantisation *job, const pare_fit *fit, pare_handles handles, int decimals)
+{
+    if (decimals == PARE_NO_GRID)
+        return quantise_cubic(job, pare_add(job->edge.from->at, handles.first),
+                              pare_add(job->edge.to->at, handles.second));
+    choices first, second;
+    list_choices(job, 0, handles.first, decimals, &first);
+    list_choices(job, 1, handles.second, decimals, &second);
+    return quantise_choices(job, fit, &first, &second);
+}
+
+static pare_handles handles_of_quadratic(const pare_edge *edge, pare_point handle)
+{
+    return (pare_handles){ pare_scale(pare_sub(handle, edge->from->at), 2.0 / 3),
+                           pare_scale(pare_sub(handle, edge->to->at), 2.0 / 3) };
+}
+
+static double modelled_error(const pare_edge *edge, const pare_fit *fit, pare_handles fitted, pare_handles other)
+{
+    pare_point a = pare_scale(pare_sub(other.first, fitted.first), 1 / edge->tolerance);
+    pare_point b = pare_scale(pare_sub(other.second, fitted.second), 1 / edge->tolerance);
+    float error;
+    PARE_PICK_KERNEL(pare_fit_try_moves)(fit, (float[]){ a.x, a.y }, 1, (float[]){ b.x, b.y }, 1, &error);
+    return error;
+}
+
+static bool quantise_quadratic_at(pare_quantisation *job, const pare_fit *fit, pare_handles fitted, pare_point handle)
+{
+    const pare_edge *edge = &job->edge;
+    return suits_end(job, 0, handle) && suits_end(job, 1, handle) &&
+           modelled_error(edge, fit, fitted, handles_of_quadratic(edge, handle)) <= 1.2 &&
+           pare_quantise_as(job, pare_segment_quadratic(edge->from->at, handle, edge->to->at));
+}
+
+static bool quantise_quadratic(pare_quantisation *job, const pare_fit *fit, pare_handles fitted)
+{
+    const pare_edge *edge = &job->edge;
+    const pare_task *task = task_of(job);
+    pare_point start = edge->from->at, chord = pare_sub(edge->to->at, start);
+    pare_point meeting =
+        pare_along(start, fitted.first, pare_cross(chord, fitted.second) / pare_cross(fitted.first, fitted.second));
+    pare_point average = pare_along(pare_along(start, chord, 0.5), pare_add(fitted.first, fitted.second), 0.75);
+    pare_point targets[] = { average, meeting };
+    if (task->storage.mirrors && job->previous && job->previous->kind == PARE_QUADRATIC &&
+        quantise_quadratic_at(job, fit, fitted, pare_implied_handle(job->previous, PARE_QUADRATIC, start)))
+        return true;
+    for (size_t i = 0; i < PARE_COUNT(targets); i++) {
+        if (!pare_is_finite(targets[i]) ||
+            !(modelled_error(edge, fit, fitted, handles_of_quadratic(edge, targets[i])) <= QUADRATIC_SCREEN))
+            continue;
+        for (int decimals = task->decimals - (task->decimals > 0); decimals <= task->decimals; decimals++)
+            if (quantise_quadratic_at(job, fit, fitted, grid_point(job, targets[i], decimals)))
+                return true;
+    }
+    return false;
+}
+
+/* Fits the second handle to a first that the format implies. */
+static bool quantise_mirrored(pare_quantisation *job, pare_handles fitted)
+{
+    const pare_edge *edge = &job->edge;
+    pare_point start = edge->from->at, implied = pare_implied_handle(job->previous, PARE_CUBIC, start);
+    double ratio = pare_distance(implied, start) / pare_length(fitted.first);
+    if (!(ratio < MIRROR_RATIO && ratio > 1 / MIRROR_RATIO) ||
+        !pare_cone_holds(edge->from->out, pare_sub(implied, start)))
+        return false;
+    pare_fit fit;
+    pare_edge_sample(edge, pare_edge_blocks(edge), &fit);
+    pare_edge_set_handles(edge, (pare_handles){ pare_sub(implied, start), fitted.second }, &fit);
+    fit.handles[0].fixed = true;
+    if (!(PARE_PICK_KERNEL(pare_fit_cubic)(&fit, LEAVING_ROOM) <= 1))
+        return false;
+    choices first = { .at = { implied }, .count = 1 }, second;
+    list_choices(job, 1, pare_edge_get_handles(edge, &fit).second, task_of(job)->decimals, &second);
+    return quantise_choices(job, &fit, &first, &second);
+}
+
+static bool may_refit(const pare_task *task)
+{
+    return task->method == PARE_METHOD_BEST || task->method == PARE_METHOD_FAST;
+}
+
+/* Returns false if the handles are too far off for any rounding of them to pass. */
+static bool refit(const pare_edge *edge, int blocks, pare_iteration_budget budget, pare_fit *fit, pare_handles *handles)
+{
+    pare_edge_sample(edge, blocks, fit);
+    pare_edge_set_handles(edge, *handles, fit);
+    pare_fit_handle before[2] = { fit->handles[0], fit->handles[1] };
+    if (!(PARE_PICK_KERNEL(pare_fit_cubic)(fit, budget) <= budget.hopeless))
+        return false;
+    if (fit->handles[0].along != before[0].along || fit->handles[1].along != before[1].along)
+        *handles = pare_edge_get_handles(edge, fit);
+    return true;
+}
+
+static bool quantise_rounded(pare_quantisation *job, pare_handles handles, int decimals)
+{
+    return quantise_cubic(job, handle_point(job, job->edge.from->at, handles.first, decimals),
+                          handle_point(job, job->edge.to->at, handles.second, decimals));
+}
+
+bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
+{
+    const pare_edge *edge = &job->edge;
+    const pare_task *task = task_of(job);
+    int decimals = task->decimals;
+    bool fine = decimals == PARE_NO_GRID || edge->tolerance * pare_power_of_ten(decimals) >= FINE_GRID;
+    if ((!may_refit(task) || (fine && !task->fewest_bytes)) && quantise_rounded(job, handles, decimals))
+        return true;
+
+    pare_fit fit;
+    if (!fine || task->fewest_bytes || !may_refit(task)) {
+        if (!refit(edge, pare_edge_blocks(edge), may_refit(task) ? LEAVING_ROOM : MEASURING, &fit, &handles))
+            return false;
+        if (task->fewest_bytes && pare_task_writes(task, PARE_QUADRATIC) && quantise_quadratic(job, &fit, handles))
+            return true;
+        if (task->fewest_bytes && task->storage.mirrors && may_refit(task) && quantise_mirrored(job, handles))
+            return true;
+        if (quantise_fit(job, &fit, handles, decimals))
+            return true;
+    }
+    if (!refit(edge, PARE_FIT_MAX_BLOCKS, may_refit(task) ? THOROUGH : MEASURING, &fit, &handles))
+        return false;
+    return quantise_fit(job, &fit, handles, decimals) ||
+           (task->fewest_bytes && quantise_fit(job, &fit, handles, decimals + 1));
+}

@@ -1,0 +1,156 @@
+/* The shortest path through a window where curves are quadratic. The cost is stored points, so one spline across the
+ * whole window is tried first. Shorter ones are tried between kinks and the ends of lines, across a few nodes, and
+ * across aligned blocks of two, four, eight and more nodes, which keeps the work near linear. */
+#include "model/spline.h"
+#include "plan/window.h"
+
+static const double EXACT_SHARE = 1e-3; /* of an edge's length: the tolerance of the exact method */
+
+enum { LINE_MISSES = 3, BEST_SPAN = 4, FAST_SPAN = 2, FEW_POINTS = 4 };
+
+static pare_edge edge_for(const pare_window *window, size_t from, size_t to)
+{
+    pare_edge edge = pare_window_edge(window, from, to);
+    if (window->contour->task->method == PARE_METHOD_EXACT && !pare_edge_in_one_piece(&edge))
+        edge.tolerance = pare_min(edge.tolerance, EXACT_SHARE * (edge.to->length - edge.from->length));
+    return edge;
+}
+
+/* Returns the error of the fit, which is at most 1 if the spline is proved and stored. */
+static double try_count(pare_window *window, const pare_edge *edge, int count, pare_spline_edge *known)
+{
+    pare_spline_fit fit;
+    double error = pare_spline_fit_edge(edge, count, &fit);
+    if (!(error <= 1) || window->spline_point_count + (size_t)count > PARE_COUNT(window->spline_points))
+        return pare_max(error, 1.1);
+    double bound = pare_quantise_spline(edge, &fit, window->spline_points + window->spline_point_count);
+    if (!(bound < INFINITY))
+        return 1.1;
+    *known = (pare_spline_edge){
+        .first = window->spline_point_count, .count = count, .too_few = known->too_few, .bound = bound
+    };
+    window->spline_point_count += (size_t)count;
+    return error;
+}
+
+/* The error falls with about the cube of the number of points. */
+static int likely_count(int count, double error)
+{
+    int next = count + 1;
+    while (next <= 2 * count && (double)next * next * next < 0.9 * error * count * count * count)
+        next++;
+    return next;
+}
+
+static void find_fewest(pare_window *window, const pare_edge *edge, int most, pare_spline_edge *known)
+{
+    int count = most <= FEW_POINTS ? most : known->too_few + 1, failed = known->too_few;
+    while (!known->count) {
+        double error = try_count(window, edge, count, known);
+        if (error <= 1)
+            break;
+        known->too_few = failed = count;
+        if (count == most)
+            return;
+        count = likely_count(count, error) < most ? likely_count(count, error) : most;
+    }
+    while (known->count - 1 > failed && try_count(window, edge, known->count - 1, known) <= 1)
+        continue;
+}
+
+static void try_spline(pare_window *window, size_t from, size_t to)
+{
+    size_t last = window->count - 1, place = pare_window_place(from, to);
+    const pare_step *steps = window->steps;
+    double node = pare_spline_node_cost(window->contour->task);
+    double budget = pare_min(steps[to].cost, steps[last].cost - (to < last)) - steps[from].cost - node - 0.1;
+    if (!(budget >= 1))
+        return;
+    pare_edge edge = edge_for(window, from, to);
+    pare_spline_edge *known = &window->edges[place].spline;
+    if (pare_edge_must_be_straight(&edge))
+        return;
+    if (!(window->known[place] & PARE_SCREENED(PARE_FORM_CURVE)))
+        *known = (pare_spline_edge){ 0 };
+    window->known[place] |= PARE_SCREENED(PARE_FORM_CURVE);
+    int most = (int)pare_min(budget, PARE_SPLINE_MAX_POINTS);
+    if (!known->count && most > known->too_few)
+        find_fewest(window, &edge, most, known);
+    if (known->count)
+        pare_window_take(window, from, to, PARE_FORM_CURVE, known->count + node);
+}
+
+static bool is_edge_line(const pare_normalised_contour *contour, size_t piece)
+{
+    unsigned flags = pare_piece_at(contour, piece)->flags;
+    return (flags & PARE_PIECE_STRAIGHT) ||
+           ((flags & PARE_PIECE_LINE) && !(flags & pare_piece_at(contour, piece + 1)->flags & PARE_JOIN_ON_CURVE));
+}
+
+/* A node where a smooth run of curves may end. */
+static bool is_break(const pare_window *window, size_t index)
+{
+    const pare_node *node = &window->nodes[index];
+    if (index == 0 || index + 1 == window->count)
+        return true;
+    return !node->is_smooth || is_edge_line(window->contour, (size_t)node->position) ||
+           is_edge_line(window->contour, (size_t)node->position - 1);
+}
+
+static void try_lines_to(pare_window *window, size_t to)
+{
+    int misses = 0;
+    for (size_t from = to; from-- && misses < LINE_MISSES;) {
+        pare_edge edge = edge_for(window, from, to);
+        if (!pare_window_improves(window, from, to, 1) ||
+            (window->known[pare_window_place(from, to)] & PARE_FAILED(PARE_FORM_LINE)))
+            continue;
+        bool holds = pare_edge_line_kinks(&edge) == 0 && pare_edge_screen_line(&edge) <= 1;
+        misses = holds ? 0 : misses + 1;
+        if (holds)
+            pare_window_take(window, from, to, PARE_FORM_LINE, 1);
+    }
+}
+
+static void try_splines_to(pare_window *window, size_t to, const size_t *breaks, size_t break_count)
+{
+    size_t span = window->contour->task->method == PARE_METHOD_BEST ? BEST_SPAN : FAST_SPAN;
+    if (is_break(window, to))
+        for (size_t i = break_count > span ? break_count - span : 0; i < break_count; i++)
+            try_spline(window, breaks[i], to);
+    size_t block = to + 1 == window->count ? PARE_WINDOW_NODES * 2 / 3 : to & -to;
+    for (; block > span; block /= 2)
+        try_spline(window, (to - 1) / block * block, to);
+    for (size_t from = to > span ? to - span : 0; from < to; from++)
+        try_spline(window, from, to);
+}
+
+size_t pare_plan_splines(pare_window *window)
+{
+    size_t last = window->count - 1, breaks[PARE_WINDOW_NODES] = { 0 }, break_count = 1;
+    pare_window_seed(window);
+    if (window->nodes[last].after_lock)
+        return last;
+    try_lines_to(window, last);
+    try_spline(window, 0, last);
+    bool smooth_throughout = true;
+    for (size_t node = 1; node < last; node++)
+        smooth_throughout &= !is_break(window, node);
+    const pare_task *task = window->contour->task;
+    if (last == 1 ||
+        (smooth_throughout && window->steps[last].from == 0 && window->steps[last].form <= PARE_FORM_CURVE &&
+         (task->converts || task->method != PARE_METHOD_BEST)))
+        return last;
+
+    for (size_t to = 1, input = 0; to <= last; to++) {
+        if (to == pare_window_next_input(window, input)) {
+            pare_window_offer_input(window, input);
+            input = to;
+        }
+        try_lines_to(window, to);
+        try_splines_to(window, to, breaks, break_count);
+        if (is_break(window, to))
+            breaks[break_count++] = to;
+    }
+    return last;
+}

@@ -1,0 +1,18 @@
+/* Finds a proved route through one window. */
+#ifndef PARE_PLAN_ROUTE_H
+#define PARE_PLAN_ROUTE_H
+
+#include "plan/window.h"
+#include "task/draft.h"
+
+typedef struct {
+    size_t nodes[PARE_WINDOW_NODES]; /* from node 0 */
+    size_t count;
+    bool has_gap; /* then nothing was added, and the window's steps show where the gaps are */
+} pare_route;
+
+/* Appends the route's segments to `out`, whose current contour starts at the segment `contour_start`. */
+pare_status pare_route_find(pare_window *window, bool may_stop_short, size_t contour_start, pare_draft *out,
+                            pare_route *route);
+
+#endif

@@ -1,0 +1,36 @@
+/* What a stroke asks of its centre line.
+ *
+ * With round joins and caps the painted edge moves no farther than the centre line. Other joins and caps stand on a
+ * node like a lever, so that turning a tangent there moves paint as well. */
+#ifndef PARE_TASK_STROKE_H
+#define PARE_TASK_STROKE_H
+
+#include "distance/bound.h"
+#include "geometry/rules.h"
+
+static inline bool pare_stroke_has_sharp_joins(const pare_stroke *stroke)
+{
+    return stroke->half_width > 0 && (stroke->joins & ~(unsigned)PARE_JOIN_ROUND);
+}
+
+static inline bool pare_stroke_has_flat_caps(const pare_stroke *stroke)
+{
+    return stroke->half_width > 0 && (stroke->caps & ~(unsigned)PARE_CAP_ROUND);
+}
+
+/* The largest turn at which a miter or bevel stays within `excess` of a round join. */
+double pare_stroke_slight_turn(const pare_stroke *stroke, double excess);
+
+/* The largest turn at which every miter is within its limit. */
+double pare_stroke_turn_within_limit(const pare_stroke *stroke);
+
+/* How far each tangent may turn, in radians, before paint moves by `room`. Neither lets a miter flip to a bevel. */
+double pare_stroke_cap_freedom(const pare_stroke *stroke, double room);
+double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double room);
+
+/* Whether `cubic` bends tighter than the half width only where `original` runs the same way, so that the stroke's
+ * edges there differ by no more than `room`. This is sampled. */
+bool pare_stroke_allows_bends(const pare_stroke *stroke, const pare_cubic *cubic, const pare_run *original,
+                              double room);
+
+#endif
