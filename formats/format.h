@@ -16,6 +16,7 @@ typedef struct {
     double read_error;      /* in its own coordinates: how far the path may lie from what the file describes */
     double device_rounding; /* in native units: room to leave for whatever draws the file */
     pare_stroke stroke;
+    bool is_filled; /* in some use, or as a clip, even if it is unfilled where it is first drawn */
     bool keeps_box; /* something is placed by the box of its nodes and handles */
     const pare_storage *storage;
 } pare_constraints;
@@ -25,7 +26,9 @@ typedef struct {
     pare_path path;
     bool shares_border; /* so the writer must not keep the original for being shorter */
     size_t segments_before, segments_after;
-    double error_bound; /* in native units */
+    double error_bound;     /* in native units */
+    double write_allowance; /* in its own coordinates: how far the writer's encoding may move a point */
+    const char *remark;     /* static: why a part of it could not be done as asked; or NULL */
 } pare_shape_result;
 
 typedef struct {
@@ -76,9 +79,10 @@ typedef struct {
     pare_measure tolerance; /* for pare_document_tolerance() alone */
     const char *extension;  /* of the output, in lower case, if it is a known one; or NULL */
     bool drop_hints;
-    bool as_drawn;    /* nothing will be edited, so a glyph may include its components */
-    bool on_demand;   /* the reader may leave paths empty until `load` is called */
-    unsigned threads; /* that the format may use; 0 is one */
+    bool needs_every_shape; /* a shape that cannot be read fails the file, where it would be skipped */
+    bool as_drawn;          /* nothing will be edited, so a glyph may include its components */
+    bool on_demand;         /* the reader may leave paths empty until `load` is called */
+    unsigned threads;       /* that the format may use; 0 is one */
     pare_curves curves;
     pare_file_reader *read_file; /* or NULL */
     void *read_context;

@@ -35,12 +35,6 @@ static inline pare_box pare_box_overlap(pare_box a, pare_box b)
                        { pare_min(a.high.x, b.high.x), pare_min(a.high.y, b.high.y) } };
 }
 
-static inline pare_box pare_box_grown(pare_box box, double margin)
-{
-    return (pare_box){ pare_sub(box.low, (pare_point){ margin, margin }),
-                       pare_add(box.high, (pare_point){ margin, margin }) };
-}
-
 static inline bool pare_box_holds(pare_box outer, pare_box inner)
 {
     return outer.low.x <= inner.low.x && outer.low.y <= inner.low.y && outer.high.x >= inner.high.x &&

@@ -60,7 +60,8 @@ static bool add_element(pare_buffer *out, const pare_document *document, const p
     else
         add_paint(out, copy, pare_layout_hairline(layout, copy));
     pare_buffer_append_text(out, shape ? " d=\"" : "");
-    bool written = !shape || pare_svg_write_path(pare_shape_outline(shape), out);
+    bool written =
+        !shape || pare_svg_write_path(pare_shape_outline(shape), shape->result.write_allowance, out, &(double){ 0 });
     pare_buffer_append_text(out, shape ? "\"/>" : "/>");
     return written;
 }

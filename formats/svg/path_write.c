@@ -2,7 +2,10 @@
  *
  * H, V, S and T never lose to their long forms, which leaves one choice a command: absolute or relative. It affects
  * only the letter and separator of the next command, so two drafts, one ending in each form, hold the shortest text.
- * Whenever both continue from the same draft, that one is final. */
+ * Whenever both continue from the same draft, that one is final.
+ *
+ * Renderers add relative numbers in single precision. Each draft follows such a pen, and a relative command that would
+ * take it too far off is not on offer. */
 #include "base/decimal.h"
 #include "format.h"
 #include "svg/path_data.h"
@@ -30,8 +33,14 @@ typedef struct {
 } arguments;
 
 typedef struct {
+    float x, y;
+} float_point;
+
+typedef struct {
     pare_buffer *text; /* not yet final */
-    char implied;      /* the command that bare numbers would continue with, or 0 */
+    float_point pen, start;
+    double drift; /* the most so far */
+    char implied; /* the command that bare numbers would continue with, or 0 */
     bool has_point;
 } draft;
 
@@ -41,6 +50,7 @@ typedef struct {
     arguments next[FORMS];
     grid grid;
     grid_point pen, last_handle;
+    double allowance; /* for the drift */
     pare_verb last_verb;
 } writer;
 
@@ -176,29 +186,63 @@ static void settle(writer *w, const draft *final)
     w->buffers[ABSOLUTE].size = w->buffers[RELATIVE].size = 0;
 }
 
-/* Adds the pending arguments to the drafts as one command. */
-static void emit(writer *w, char absolute, char relative)
+static float moved_coordinate(const writer *w, float pen, int64_t from, int64_t to, bool is_written, int form)
 {
-    const char letters[FORMS] = { absolute, relative };
+    return !is_written        ? pen
+           : form == ABSOLUTE ? (float)((double)to / w->grid.power)
+                              : pen + (float)((double)(to - from) / w->grid.power);
+}
+
+/* The draft with its pen moved by a command. Its drift is measured from where an absolute command would put the pen. */
+static draft moved(const writer *w, draft before, char letter, int form, grid_point to)
+{
+    float_point pen = { moved_coordinate(w, before.pen.x, w->pen.x, to.x, letter != 'V' && letter != 'v', form),
+                        moved_coordinate(w, before.pen.y, w->pen.y, to.y, letter != 'H' && letter != 'h', form) };
+    before.pen = letter == 'z' ? before.start : pen;
+    before.start = letter == 'M' || letter == 'm' ? pen : before.start;
+    pare_point off = { before.pen.x - moved_coordinate(w, 0, 0, to.x, true, ABSOLUTE),
+                       before.pen.y - moved_coordinate(w, 0, 0, to.y, true, ABSOLUTE) };
+    before.drift = form == RELATIVE ? pare_max(before.drift, pare_length(off)) : before.drift;
+    return before;
+}
+
+/* Adds the pending arguments to the drafts as one command, which takes the pen to `to`. */
+static void emit(writer *w, char absolute, char relative, grid_point to)
+{
+    char letters[FORMS] = { absolute, relative };
     const draft before[FORMS] = { w->drafts[ABSOLUTE], w->drafts[RELATIVE] };
     int from[FORMS];
     for (int form = 0; form < FORMS; form++) {
         size_t sizes[FORMS];
-        for (int k = 0; k < FORMS; k++)
-            sizes[k] = before[k].text->size + (joint(&before[k], letters[form], &w->next[form]) != 0);
+        draft after[FORMS];
+        for (int k = 0; k < FORMS; k++) {
+            after[k] = moved(w, before[k], letters[form], form, to);
+            sizes[k] = after[k].drift > w->allowance
+                           ? SIZE_MAX
+                           : before[k].text->size + (joint(&before[k], letters[form], &w->next[form]) != 0);
+        }
         from[form] = sizes[RELATIVE] < sizes[ABSOLUTE] ? RELATIVE : ABSOLUTE;
+        w->drafts[form] = after[from[form]];
+        if (sizes[from[form]] == SIZE_MAX) { /* both drafts are absolute here */
+            from[form] = from[ABSOLUTE];
+            letters[form] = absolute;
+            w->next[form] = w->next[ABSOLUTE];
+            w->drafts[form] = w->drafts[ABSOLUTE];
+        }
     }
     bool agree = from[ABSOLUTE] == from[RELATIVE];
     if (agree)
         settle(w, &before[from[ABSOLUTE]]);
     for (int form = 0; form < FORMS; form++) {
         const arguments *next = &w->next[form];
-        pare_buffer *text = agree ? &w->buffers[form] : before[from[form]].text;
+        draft *own = &w->drafts[form];
+        own->text = agree ? &w->buffers[form] : before[from[form]].text;
         char between = joint(&before[from[form]], letters[form], next);
         if (between)
-            pare_buffer_append_byte(text, (unsigned char)between);
-        pare_buffer_append(text, next->text, next->size);
-        w->drafts[form] = (draft){ text, implied_after(letters[form]), next->has_point };
+            pare_buffer_append_byte(own->text, (unsigned char)between);
+        pare_buffer_append(own->text, next->text, next->size);
+        own->implied = implied_after(letters[form]);
+        own->has_point = next->has_point;
     }
     clear_arguments(w);
 }
@@ -207,13 +251,13 @@ static void write_line(writer *w, grid_point to)
 {
     if (to.y == w->pen.y) {
         add_coordinate(w, to.x, w->pen.x);
-        emit(w, 'H', 'h');
+        emit(w, 'H', 'h', to);
     } else if (to.x == w->pen.x) {
         add_coordinate(w, to.y, w->pen.y);
-        emit(w, 'V', 'v');
+        emit(w, 'V', 'v', to);
     } else {
         add_point(w, to);
-        emit(w, 'L', 'l');
+        emit(w, 'L', 'l', to);
     }
 }
 
@@ -231,7 +275,7 @@ static void write_curve(writer *w, const pare_segment *segment, grid_point to)
         add_point(w, w->last_handle);
     add_point(w, to);
     const char *letters = cubic ? (smooth ? "Ss" : "Cc") : (smooth ? "Tt" : "Qq");
-    emit(w, letters[ABSOLUTE], letters[RELATIVE]);
+    emit(w, letters[ABSOLUTE], letters[RELATIVE], to);
 }
 
 static bool write_segment(writer *w, const pare_segment *segment, bool closes)
@@ -241,7 +285,7 @@ static bool write_segment(writer *w, const pare_segment *segment, bool closes)
         if (same(to, w->pen) || !add_arc(w, segment->arc))
             return false;
         add_point(w, to);
-        emit(w, 'A', 'a');
+        emit(w, 'A', 'a', to);
     } else if (segment->kind != PARE_LINE) {
         write_curve(w, segment, to);
     } else if (!closes || same(to, w->pen)) {
@@ -257,7 +301,7 @@ static bool write_contour(writer *w, const pare_path *path, const pare_contour *
     grid_point start = on_grid(w->grid, contour->start);
     if (w->last_verb != PARE_CLOSE || !same(start, w->pen) || !contour->count) {
         add_point(w, start);
-        emit(w, 'M', 'm');
+        emit(w, 'M', 'm', start);
     }
     w->pen = start;
     w->last_verb = PARE_MOVE;
@@ -265,23 +309,25 @@ static bool write_contour(writer *w, const pare_path *path, const pare_contour *
         if (!write_segment(w, &path->segments.items[contour->first + i], contour->closed && i + 1 == contour->count))
             return false;
     if (contour->closed) {
-        emit(w, 'z', 'z');
+        emit(w, 'z', 'z', start);
         w->pen = start;
         w->last_verb = PARE_CLOSE;
     }
     return true;
 }
 
-bool pare_svg_write_path(const pare_path *path, pare_buffer *out)
+bool pare_svg_write_path(const pare_path *path, double allowance, pare_buffer *out, double *drift)
 {
-    writer w = { .out = out };
+    writer w = { .out = out, .allowance = allowance };
     for (int form = 0; form < FORMS; form++)
         w.drafts[form].text = &w.buffers[form];
     clear_arguments(&w);
     bool written = choose_path_grid(path, &w.grid);
     for (size_t c = 0; written && c < path->contours.count; c++)
         written = write_contour(&w, path, &path->contours.items[c]);
-    settle(&w, &w.drafts[w.drafts[RELATIVE].text->size < w.drafts[ABSOLUTE].text->size ? RELATIVE : ABSOLUTE]);
+    const draft *final = &w.drafts[w.drafts[RELATIVE].text->size < w.drafts[ABSOLUTE].text->size ? RELATIVE : ABSOLUTE];
+    settle(&w, final);
+    *drift = final->drift;
     for (int form = 0; form < FORMS; form++) {
         out->failed |= w.buffers[form].failed;
         pare_buffer_free(&w.buffers[form]);

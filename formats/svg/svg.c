@@ -251,14 +251,15 @@ static bool turn_into_path(editor *e, const slot *place, const pare_buffer *data
 }
 
 /* False, with nothing written, if the original stays. `value` is scratch space. */
-static bool write_shape(editor *e, const pare_shape *shape, const slot *place, bool no_larger, pare_buffer *value)
+static bool write_shape(editor *e, pare_shape *shape, const slot *place, bool no_larger, pare_buffer *value)
 {
     value->size = 0;
     if (place->span.start <= e->copied)
         return false;
-    bool written = shape->constraints.storage == &path_storage
-                       ? pare_svg_write_path(&shape->result.path, value)
-                       : pare_svg_write_points(&shape->result.path, place->tag == PARE_SVG_POLYGON, value);
+    bool written =
+        shape->constraints.storage == &path_storage
+            ? pare_svg_write_path(&shape->result.path, shape->result.write_allowance, value, &shape->write_error)
+            : pare_svg_write_points(&shape->result.path, place->tag == PARE_SVG_POLYGON, value);
     if (!written)
         return false;
     size_t old_size = e->out->size, old_copied = e->copied;

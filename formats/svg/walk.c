@@ -30,6 +30,8 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
     else
         pare_svg_skip(shape, "the scale at which it is drawn is not known");
     element->box_in_use |= context->box_in_use;
+    shape->constraints.is_filled |=
+        context->clipping || pare_svg_may_be_other_than(context->style.of[PARE_SVG_FILL], "none");
     if (context->clipping)
         return;
     for (int p = PARE_SVG_MARKER_START; p <= PARE_SVG_MARKER_END && pare_svg_is_round(element); p++)

@@ -113,7 +113,7 @@ static pare_status read_glif(pare_ufo_font *font, pare_glif *glif, pare_error *e
         return status;
     status = glif->bytes.bytes ? pare_glif_read(glif, &cause)
                                : pare_fail(&cause, PARE_BAD_INPUT, "%s: the file is missing", glif->path);
-    if (status != PARE_BAD_INPUT)
+    if (status != PARE_BAD_INPUT || font->document->asked.needs_every_shape)
         return status == PARE_OK ? status : pare_fail(error, status, "%s", cause.message);
     glif->is_damaged = true;
     glif->skip_reason = glif->bytes.bytes ? "its file is malformed" : "its file is missing";

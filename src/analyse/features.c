@@ -1,33 +1,22 @@
-/* Finds what gives a contour its character: corners, straight edges and extrema, all judged at the tolerance's scale.
- */
-#include "analyse/contour.h"
+/* Feature detection: corners, straight edges and extrema, all judged at the tolerance's scale. */
+#include "analyse/edges.h"
+#include "analyse/noise.h"
 #include "geometry/angle.h"
 #include "task/stroke.h"
 
 /* Lengths, in tolerances. */
-static const double SPECK_LENGTH = 1;
-static const double CORNER_REACH = 7;
-static const double STRAIGHT_LENGTH = 20;
-static const double EFFORT_RADIUS = 150; /* a bend of this radius counts double */
-static const double CHORD_SAGITTA = 1;   /* a polyline that hides more of its curve than this is a polygon */
+static const double DEGENERATE_LENGTH = 1.001; /* of the whole tolerance, so that a step of exactly that size counts */
+static const double CORNER_REACH = 7;          /* a shorter turn cannot be told from a tight bend */
+static const double WEIGHTING_RADIUS = 150;    /* a bend of this radius counts double in the weighted length */
+static const double CHORD_SAGITTA = 1;         /* a polyline that hides more of its curve than this is a polygon */
 
-static const double CORNER_TURN = 28 * PARE_DEGREE;
-static const double CORNER_SHARE = 0.6; /* of the turn across CORNER_REACH that the join itself must make */
-static const double CHORD_TURN = 40 * PARE_DEGREE;
-static const double NOISE_TURN = 2 * PARE_DEGREE;
-static const double CHORD_LENGTH_RATIO = 3;
+static const double CORNER_TURN = 28 * PARE_DEGREE; /* just under that of a regular polygon of twelve sides */
+static const double CORNER_SHARE = 0.6;             /* of the turn across CORNER_REACH that the join itself must make */
+static const double SHARPNESS = 0.75; /* of the turn across twice the reach; a corner has all of it, a circle half */
+static const double CHORD_TURN = 40 * PARE_DEGREE;   /* visible lines that turn more are no chords of a curve */
+static const double ROUNDING_TURN = 2 * PARE_DEGREE; /* that rounding leaves in a smooth join */
 
 enum { MAX_EXTREME_PIECES = 256 };
-
-static bool has_join(const pare_normalised_contour *contour, size_t index)
-{
-    return contour->closed || (index > 0 && index < contour->count);
-}
-
-static bool piece_is(const pare_normalised_contour *contour, size_t index, unsigned flags)
-{
-    return pare_piece_at(contour, index)->flags & flags;
-}
 
 static void measure_lengths(pare_normalised_contour *contour)
 {
@@ -43,10 +32,11 @@ static void measure_lengths(pare_normalised_contour *contour)
     }
 }
 
-/* A speck is a short run between longer pieces, like the closing line that rounding leaves. A miter on it is paint. */
-static void find_specks(pare_normalised_contour *contour)
+/* A short run between longer pieces is degenerate, like the closing line that rounding leaves. It is not under a stroke
+ * whose joins or caps show its direction. */
+static void find_degenerate_pieces(pare_normalised_contour *contour)
 {
-    double limit = SPECK_LENGTH * contour->tolerance;
+    double limit = DEGENERATE_LENGTH * contour->task->budget.total;
     if (pare_stroke_has_sharp_joins(&contour->task->stroke) ||
         (!contour->closed && pare_stroke_has_flat_caps(&contour->task->stroke)))
         return;
@@ -57,11 +47,11 @@ static void find_specks(pare_normalised_contour *contour)
             flags |= pieces[end].flags;
         double length = pieces[end].length - pieces[first].length;
         if (end == first || end - first == contour->count || length >= limit ||
-            (flags & (PARE_JOIN_FORCED | PARE_JOIN_IMPLIED)))
+            (flags & (PARE_JOIN_FORCED | PARE_JOIN_IMPLIED | PARE_JOIN_NOISY)))
             continue;
-        bool stands_out =
-            (!has_join(contour, first) || pare_piece_length(contour, pare_piece_before(contour, first)) > 2 * length) &&
-            (!has_join(contour, end) || pare_piece_length(contour, end) > 2 * length);
+        bool stands_out = (!pare_is_join(contour, first) ||
+                           pare_piece_length(contour, pare_piece_before(contour, first)) > 2 * length) &&
+                          (!pare_is_join(contour, end) || pare_piece_length(contour, end) > 2 * length);
         for (size_t i = first; i < end && stands_out; i++)
             pieces[i].flags |= PARE_PIECE_DEGENERATE;
     }
@@ -71,16 +61,8 @@ static void measure_turns(pare_normalised_contour *contour)
 {
     pare_piece *pieces = contour->pieces.items;
     for (size_t i = 0; i < contour->count; i++)
-        if (has_join(contour, i) && !(pieces[i].flags & PARE_JOIN_IMPLIED))
+        if (pare_is_join(contour, i) && !(pieces[i].flags & PARE_JOIN_IMPLIED))
             pieces[i].turn = (float)pare_turn(pare_join_arriving(contour, i), pare_join_leaving(contour, i));
-}
-
-static double turn_across(const pare_normalised_contour *contour, size_t index)
-{
-    double reach = CORNER_REACH * contour->tolerance;
-    pare_point at = pare_piece_cubic(contour, index)->p0;
-    return pare_turn(pare_sub(at, pare_point_along(contour, index, -reach, 0)),
-                     pare_sub(pare_point_along(contour, index, reach, 0), at));
 }
 
 /* An uneven scale or a skew can sharpen a join. */
@@ -95,7 +77,7 @@ static bool is_corner(const pare_normalised_contour *contour, size_t index)
 {
     size_t before = pare_piece_before(contour, index);
     double turn = contour->pieces.items[index].turn, reach = CORNER_REACH * contour->tolerance;
-    if (fabs(turn) < NOISE_TURN || piece_is(contour, before, PARE_PIECE_DEGENERATE))
+    if (fabs(turn) < ROUNDING_TURN || pare_piece_is(contour, before, PARE_PIECE_DEGENERATE))
         return false;
     bool short_before = pare_piece_length(contour, before) < reach,
          short_after = pare_piece_length(contour, index) < reach;
@@ -103,55 +85,68 @@ static bool is_corner(const pare_normalised_contour *contour, size_t index)
         return fabs(turn) >= CORNER_TURN || is_drawn_sharp(contour, index);
     if (fabs(turn) < CORNER_TURN)
         return false;
-    double across = turn_across(contour, index) * copysign(1, turn);
+    double across = pare_turn_across(contour, index, reach) * copysign(1, turn);
     if (across < CORNER_TURN || fabs(turn) < CORNER_SHARE * across)
         return false;
 
     /* Among short pieces, only the sharpest join stands for the corner. */
-    if (short_before && has_join(contour, before) && fabs(turn_across(contour, before)) >= across &&
+    if (short_before && pare_is_join(contour, before) && fabs(pare_turn_across(contour, before, reach)) >= across &&
         fabs(contour->pieces.items[before].turn) >= CORNER_TURN)
         return false;
-    return !short_after || !has_join(contour, index + 1) || piece_is(contour, index, PARE_PIECE_DEGENERATE) ||
-           fabs(turn_across(contour, index + 1)) <= across ||
+    return !short_after || !pare_is_join(contour, index + 1) || pare_piece_is(contour, index, PARE_PIECE_DEGENERATE) ||
+           fabs(pare_turn_across(contour, index + 1, reach)) <= across ||
            fabs(pare_piece_at(contour, index + 1)->turn) < CORNER_TURN;
+}
+
+/* The turn across a noisy join if it stands out from the noise as a corner, and otherwise zero. */
+static double noisy_corner_turn(const pare_normalised_contour *contour, size_t index)
+{
+    const pare_piece *piece = &contour->pieces.items[index];
+    double reach = CORNER_REACH * contour->tolerance;
+    double across = fabs(piece->turn) < CORNER_TURN ? 0 : fabs(pare_turn_across(contour, index, reach));
+    return across >= CORNER_TURN + 3 * piece->noise / CORNER_REACH &&
+                   across >= SHARPNESS * fabs(pare_turn_across(contour, index, 2 * reach))
+               ? across
+               : 0;
+}
+
+static void find_corners(pare_normalised_contour *contour)
+{
+    pare_piece *pieces = contour->pieces.items, *rival = NULL;
+    double rival_turn = 0;
+    for (size_t i = 0; i < contour->count; i++) {
+        if (!(pieces[i].flags & PARE_JOIN_NOISY)) {
+            pieces[i].flags |= pare_is_join(contour, i) && is_corner(contour, i) ? PARE_JOIN_CORNER : 0;
+            continue;
+        }
+
+        /* Among noisy joins within a reach of each other, only the sharpest stands for the corner. */
+        double turn = noisy_corner_turn(contour, i);
+        bool has_rival = rival && pieces[i].length - rival->length < CORNER_REACH * contour->tolerance;
+        if (turn <= (has_rival ? rival_turn : 0))
+            continue;
+        if (has_rival)
+            rival->flags &= ~(unsigned)PARE_JOIN_CORNER;
+        pieces[i].flags |= PARE_JOIN_CORNER;
+        rival = &pieces[i];
+        rival_turn = turn;
+    }
 }
 
 /* Whether two lines meet as the chords of one curve would. */
 static bool joins_chords(const pare_normalised_contour *contour, size_t index)
 {
-    if (!has_join(contour, index) || piece_is(contour, index, PARE_JOIN_CORNER))
+    if (!pare_is_join(contour, index) || pare_piece_is(contour, index, PARE_JOIN_CORNER))
         return false;
     size_t before = pare_piece_before(contour, index);
-    if (!piece_is(contour, before, PARE_PIECE_LINE) || !piece_is(contour, index, PARE_PIECE_LINE))
+    if (!pare_piece_is(contour, before, PARE_PIECE_LINE) || !pare_piece_is(contour, index, PARE_PIECE_LINE))
         return false;
+    if (pare_piece_is(contour, index, PARE_JOIN_NOISY))
+        return true;
     double a = pare_piece_length(contour, before), b = pare_piece_length(contour, index);
     double turn = fabs(pare_piece_at(contour, index)->turn), shorter = pare_min(a, b);
     bool visible = shorter > CORNER_REACH * contour->tolerance / 2;
     return shorter * turn / 8 < CHORD_SAGITTA * contour->tolerance && !(visible && turn > CHORD_TURN);
-}
-
-static bool joins_like_chords(const pare_normalised_contour *contour, size_t index)
-{
-    if (!has_join(contour, index) || !piece_is(contour, index, PARE_JOIN_ON_CURVE))
-        return false;
-    double ratio = pare_piece_length(contour, pare_piece_before(contour, index)) / pare_piece_length(contour, index);
-    return ratio < CHORD_LENGTH_RATIO && ratio > 1 / CHORD_LENGTH_RATIO;
-}
-
-/* A chord is one of at least three lines of like length. */
-static bool is_straight_edge(const pare_normalised_contour *contour, size_t index)
-{
-    if (!piece_is(contour, index, PARE_PIECE_LINE) ||
-        pare_piece_length(contour, index) < STRAIGHT_LENGTH * contour->tolerance)
-        return false;
-    bool before = joins_like_chords(contour, index), after = joins_like_chords(contour, index + 1);
-    if (before && after)
-        return false;
-    const pare_cubic *line = &contour->cubics.items[index];
-    if (line->p0.x == line->p3.x || line->p0.y == line->p3.y)
-        return true;
-    return !(before && joins_like_chords(contour, pare_piece_before(contour, index))) &&
-           !(after && joins_like_chords(contour, index + 2));
 }
 
 /* Whether the contour, followed one way from a join, falls by more than the tolerance before it rises above the join.
@@ -190,7 +185,7 @@ static bool is_extreme(const pare_normalised_contour *contour, size_t index, par
 /* Whether no line could run on from the straight edge `edge` across its neighbour. */
 static bool ends_straight_edge(const pare_normalised_contour *contour, size_t edge, size_t neighbour)
 {
-    if (!piece_is(contour, edge, PARE_PIECE_STRAIGHT) || piece_is(contour, neighbour, PARE_PIECE_LINE))
+    if (!pare_piece_is(contour, edge, PARE_PIECE_STRAIGHT) || pare_piece_is(contour, neighbour, PARE_PIECE_LINE))
         return false;
     const pare_cubic *line = pare_piece_cubic(contour, edge), *curve = pare_piece_cubic(contour, neighbour);
     pare_point direction = pare_unit_vector(pare_sub(line->p3, line->p0));
@@ -199,8 +194,8 @@ static bool ends_straight_edge(const pare_normalised_contour *contour, size_t ed
 
 static unsigned join_demands(const pare_normalised_contour *contour, size_t index)
 {
-    if (!has_join(contour, index)) {
-        bool locked = contour->task->is_fragment || piece_is(contour, index ? index - 1 : 0, PARE_PIECE_LOCKED);
+    if (!pare_is_join(contour, index)) {
+        bool locked = contour->task->is_fragment || pare_piece_is(contour, index ? index - 1 : 0, PARE_PIECE_LOCKED);
         return PARE_JOIN_FORCED | (locked ? PARE_JOIN_PINNED : 0);
     }
     const pare_piece *piece = &contour->pieces.items[index];
@@ -208,9 +203,11 @@ static unsigned join_demands(const pare_normalised_contour *contour, size_t inde
     unsigned keep = contour->task->keep, flags = 0;
     if (piece->flags & PARE_JOIN_IMPLIED)
         return 0;
-    if (piece_is(contour, before, PARE_PIECE_LOCKED) || (piece->flags & PARE_PIECE_LOCKED))
+    if (pare_piece_is(contour, before, PARE_PIECE_LOCKED) || (piece->flags & PARE_PIECE_LOCKED))
         flags |= PARE_JOIN_PINNED;
-    if ((keep & PARE_KEEP_EXTREMA) && !piece_is(contour, before, PARE_PIECE_DEGENERATE))
+    bool is_inside_line = (piece->flags & PARE_JOIN_ON_EDGE) ||
+                          (piece->turn == 0 && (piece->flags & contour->pieces.items[before].flags & PARE_PIECE_LINE));
+    if ((keep & PARE_KEEP_EXTREMA) && !pare_piece_is(contour, before, PARE_PIECE_DEGENERATE) && !is_inside_line)
         flags |= (is_extreme(contour, index, (pare_point){ 1, 0 }) ? PARE_JOIN_X_EXTREME : 0) |
                  (is_extreme(contour, index, (pare_point){ 0, 1 }) ? PARE_JOIN_Y_EXTREME : 0);
     if (flags || ((keep & PARE_KEEP_CORNERS) && (piece->flags & PARE_JOIN_CORNER)) ||
@@ -236,44 +233,65 @@ static void lock_fans(pare_normalised_contour *contour)
         size_t before = pare_piece_before(contour, i);
         double reach = pare_max(CORNER_REACH * contour->tolerance,
                                 (pare_piece_length(contour, before) + pare_piece_length(contour, i)) / 2);
-        double across = fabs(turn_across(contour, i));
-        if (across * stroke->half_width > reach && across > NOISE_TURN) {
+        double across = fabs(pare_turn_across(contour, i, CORNER_REACH * contour->tolerance));
+        if (across * stroke->half_width > reach && across > ROUNDING_TURN) {
             pieces[before].flags |= PARE_PIECE_LOCKED;
             pieces[i].flags |= PARE_PIECE_LOCKED;
         }
     }
 }
 
-static void measure_efforts(pare_normalised_contour *contour)
+static void measure_weighted_lengths(pare_normalised_contour *contour)
 {
     pare_piece *pieces = contour->pieces.items;
     pieces[0].weighted = 0;
     for (size_t i = 0; i < contour->count; i++) {
         double length = pieces[i + 1].length - pieces[i].length, bend = pieces[i].bend;
         for (size_t join = i; join <= i + 1; join++)
-            if (!piece_is(contour, join, PARE_JOIN_FORCED))
+            if (!pare_piece_is(contour, join, PARE_JOIN_FORCED | PARE_JOIN_NOISY))
                 bend += fabs(pare_piece_at(contour, join)->turn) / 2;
-        pieces[i + 1].weighted = pieces[i].weighted + length + sqrt(length * bend * EFFORT_RADIUS * contour->tolerance);
+        pieces[i + 1].weighted =
+            pieces[i].weighted + length + sqrt(length * bend * WEIGHTING_RADIUS * contour->tolerance);
     }
 }
 
-void pare_detect_features(pare_normalised_contour *contour)
+static void detect_in_master(pare_normalised_contour *contour)
 {
     pare_piece *pieces = contour->pieces.items;
     measure_lengths(contour);
-    find_specks(contour);
+    pare_estimate_noise(contour);
+    find_degenerate_pieces(contour);
     measure_turns(contour);
-    for (size_t i = 0; i < contour->count; i++) {
-        if (has_join(contour, i) && is_corner(contour, i))
-            pieces[i].flags |= PARE_JOIN_CORNER;
-        if (joins_chords(contour, i))
-            pieces[i].flags |= PARE_JOIN_ON_CURVE;
-    }
+    find_corners(contour);
+    for (size_t i = 0; i < contour->count; i++)
+        pieces[i].flags |= joins_chords(contour, i) ? PARE_JOIN_ON_CURVE : 0;
     lock_fans(contour);
-    for (size_t i = 0; i < contour->count && (contour->task->keep & PARE_KEEP_LINES); i++)
-        if (is_straight_edge(contour, i))
-            pieces[i].flags |= PARE_PIECE_STRAIGHT;
+    for (size_t i = 0; i < contour->count; i++)
+        pieces[i + 1].corners = pieces[i].corners + !!(pieces[i].flags & PARE_JOIN_CORNER);
+    if (contour->task->keep & PARE_KEEP_LINES)
+        pare_find_straight_edges(contour);
     for (size_t i = 0; i < contour->count + !contour->closed; i++)
         pieces[i].flags |= join_demands(contour, i);
-    measure_efforts(contour);
+    measure_weighted_lengths(contour);
+}
+
+/* With one weighted length, fits in all masters start from the same correspondence. */
+void pare_detect_features(pare_normalised_contour *masters)
+{
+    const unsigned shared = PARE_PIECE_STRAIGHT | PARE_PIECE_LOCKED | PARE_JOIN_FORCED | PARE_JOIN_PINNED;
+    size_t size = masters->family->size;
+    for (size_t m = 0; m < size; m++)
+        detect_in_master(&masters[m]);
+    for (size_t i = 0; i <= masters->count && size > 1; i++) {
+        unsigned flags = 0;
+        double weighted = 0;
+        for (size_t m = 0; m < size; m++) {
+            flags |= masters[m].pieces.items[i].flags & shared;
+            weighted += masters[m].pieces.items[i].weighted / (double)size;
+        }
+        for (size_t m = 0; m < size; m++) {
+            masters[m].pieces.items[i].flags |= flags;
+            masters[m].pieces.items[i].weighted = weighted;
+        }
+    }
 }

@@ -4,7 +4,7 @@
 #include "geometry/grid.h"
 #include "task/stroke.h"
 
-static const double SMOOTH_TURN = 2.05 * PARE_DEGREE;
+static const double SMOOTH_TURN = 2.05 * PARE_DEGREE; /* that rounding leaves in a smooth join */
 
 /* How far each of a node's tangents may turn, in radians. */
 static const double SMOOTH_FREEDOM = 1.5 * PARE_DEGREE;
@@ -13,13 +13,18 @@ static const double CORNER_FREEDOM = 12 * PARE_DEGREE;
 static const double CORNER_FREEDOM_SHARE = 1.0 / 3; /* of the corner's own turn */
 
 /* In tolerances. */
-static const double MAX_NODE_SHIFT = 0.8;
-static const double THINNING_SAGITTA = 0.12;
-static const double THINNING_LENGTH = 1.5;
-static const double INNER_NODE_EFFORT = 14;
+static const double MAX_NODE_SHIFT = 0.8;    /* allows whole numbers at a tolerance of one */
+static const double THINNING_SAGITTA = 0.12; /* candidates along a polyline are as far apart as chords of this error */
+static const double THINNING_LENGTH = 1.5;   /* and at least this far */
+static const double INNER_NODE_SPACING = 14; /* in weighted length; closer ones cost time and save nothing */
 static const double SHORTEST_TANGENT_REACH = 2, LONGEST_TANGENT_REACH = 64;
+static const double HEAVY_NOISE = 0.3;  /* from here on, a node on a vertex would waste much of the tolerance */
+static const double CENTRING_REACH = 4; /* takes in a few pixels' steps, and hardly any of a bend */
 
-enum { MAX_INNER_NODES = 3, GRID_SLIDE_STEPS = 2 };
+static const double TANGENT_NOISE_REACH = 8;   /* over this many times its noise, a direction is good to some degrees */
+static const double PARAMETER_STEPS = 1 << 20; /* a position then keeps its fraction exactly in a second pass */
+
+enum { MAX_INNER_NODES = 3, GRID_SLIDE_STEPS = 2, CENTRING_PIECES = 16 };
 
 /* A window ends at the first input node past this count. The rest of its room is for reaching that node. */
 enum { ENOUGH_NODES = PARE_WINDOW_NODES - 32 };
@@ -32,14 +37,15 @@ static double slope_of(double freedom)
 static void locate(const pare_normalised_contour *contour, size_t index, double t, pare_node *node)
 {
     const pare_piece *piece = pare_piece_at(contour, index), *end = &contour->pieces.items[contour->count];
-    double laps = (double)((index >= contour->count) + (index >= 2 * contour->count)) * contour->closed;
+    double passes = (double)((index >= contour->count) + (index >= 2 * contour->count)) * contour->closed;
     node->position = (double)(long)index + t;
-    node->length = laps * end->length + piece->length + (t > 0 ? t * (piece[1].length - piece->length) : 0);
-    node->weighted = laps * end->weighted + piece->weighted + (t > 0 ? t * (piece[1].weighted - piece->weighted) : 0);
+    node->length = passes * end->length + piece->length + (t > 0 ? t * (piece[1].length - piece->length) : 0);
+    node->weighted = passes * end->weighted + piece->weighted + (t > 0 ? t * (piece[1].weighted - piece->weighted) : 0);
 }
 
 /* Rounds to the grid, or to a finer one where that moves the node too far. Returns false if none will do. */
-static bool round_node(const pare_task *task, pare_point exact, int extra_decimals, double tolerance, pare_node *node)
+static bool round_node(const pare_task *task, pare_point exact, pare_point origin, int extra_decimals, double tolerance,
+                       pare_node *node)
 {
     node->at = exact;
     node->decimals = PARE_NO_GRID;
@@ -49,7 +55,7 @@ static bool round_node(const pare_task *task, pare_point exact, int extra_decima
     finest = (finest > task->decimals ? finest : task->decimals) + (task->storage.text ? PARE_MAX_EXTRA_DECIMALS : 0);
     for (int decimals = task->decimals + extra_decimals;
          decimals <= finest && extra_decimals <= PARE_MAX_EXTRA_DECIMALS; decimals++) {
-        pare_point rounded = pare_round_point(exact, decimals);
+        pare_point rounded = pare_round_from(origin, exact, decimals);
         if (pare_squared_distance(rounded, exact) <= MAX_NODE_SHIFT * MAX_NODE_SHIFT * tolerance * tolerance) {
             node->at = rounded;
             node->decimals = decimals;
@@ -63,19 +69,18 @@ static bool round_node(const pare_task *task, pare_point exact, int extra_decima
  * as far out as the polyline stays near one, so that noise counts least. */
 static pare_point polyline_tangent(const pare_normalised_contour *contour, size_t index)
 {
-    const unsigned stops = PARE_JOIN_CORNER;
+    double noise = pare_piece_at(contour, index)->noise, sagitta = (1 + 2 * noise) * contour->tolerance;
     pare_point at = pare_piece_cubic(contour, index)->p0, tangent = { 0, 0 };
     double chord =
         pare_min(pare_piece_length(contour, pare_piece_before(contour, index)), pare_piece_length(contour, index));
-    double reach = pare_max(chord, SHORTEST_TANGENT_REACH * contour->tolerance);
+    double reach = pare_max(chord, pare_max(SHORTEST_TANGENT_REACH, TANGENT_NOISE_REACH * noise) * contour->tolerance);
     do {
-        pare_point back = pare_sub(at, pare_point_along(contour, index, -reach, stops));
-        pare_point on = pare_sub(pare_point_along(contour, index, reach, stops), at);
-        if (!pare_is_zero(tangent) &&
-            fabs(pare_cross(back, on)) >= contour->tolerance * pare_length(pare_add(back, on)))
+        pare_point back = pare_sub(at, pare_point_along(contour, index, -reach));
+        pare_point on = pare_sub(pare_point_along(contour, index, reach), at);
+        if (!pare_is_zero(tangent) && fabs(pare_cross(back, on)) >= sagitta * pare_length(pare_add(back, on)))
             break;
         tangent = pare_along(pare_scale(back, pare_dot(on, on)), on, pare_dot(back, back));
-        reach *= 2;
+        reach *= noise > HEAVY_NOISE ? 3 : 2;
     } while (reach <= LONGEST_TANGENT_REACH * contour->tolerance);
     return pare_is_zero(tangent) ? pare_join_leaving(contour, index) : pare_unit_vector(tangent);
 }
@@ -100,7 +105,7 @@ static pare_point shared_tangent(const pare_normalised_contour *contour, size_t 
     return is_level_or_upright(in) ? in : is_level_or_upright(out) ? out : pare_unit_vector(pare_add(in, out));
 }
 
-static double free_turn(const pare_normalised_contour *contour, double turn, pare_node *node)
+static double angular_tolerance(const pare_normalised_contour *contour, double turn, pare_node *node)
 {
     if (!(contour->task->keep & PARE_KEEP_SMOOTH) && !(node->is_forced && turn > SMOOTH_TURN)) {
         node->is_smooth = false;
@@ -119,10 +124,25 @@ static void open_cones(pare_node *node, pare_point in, pare_point out, double fr
     node->out = (pare_cone){ out, node->in.slope };
 }
 
-static void aim_join(const pare_normalised_contour *contour, size_t index, double room, pare_node *node)
+/* Beside a corner or an end, a noisy piece says nothing of the direction, so a longer chord is taken. */
+static pare_point side_tangent(const pare_normalised_contour *contour, size_t index, bool leaving)
+{
+    size_t side = leaving ? index : pare_piece_before(contour, index);
+    const pare_piece *piece = pare_piece_at(contour, side);
+    double reach = TANGENT_NOISE_REACH * piece->noise * contour->tolerance;
+    if (reach <= pare_piece_length(contour, side) || (piece->flags & PARE_PIECE_STRAIGHT) ||
+        pare_piece_is(contour, index, PARE_JOIN_ON_CURVE) || pare_stroke_has_sharp_joins(&contour->task->stroke) ||
+        (!pare_is_join(contour, index) && pare_stroke_has_flat_caps(&contour->task->stroke)))
+        return leaving ? pare_join_leaving(contour, index) : pare_join_arriving(contour, index);
+    pare_point chord =
+        pare_sub(pare_point_along(contour, index, leaving ? reach : -reach), pare_join_point(contour, index));
+    return pare_unit_vector(pare_scale(chord, leaving ? 1 : -1));
+}
+
+static void set_join_tangents(const pare_normalised_contour *contour, size_t index, double room, pare_node *node)
 {
     const pare_piece *piece = pare_piece_at(contour, index);
-    pare_point in = pare_join_arriving(contour, index), out = pare_join_leaving(contour, index);
+    pare_point in = side_tangent(contour, index, false), out = side_tangent(contour, index, true);
     double turn = fabs(piece->turn);
     bool holds_paint = turn > contour->slight_turn / 2;
     bool both_straight =
@@ -132,8 +152,9 @@ static void aim_join(const pare_normalised_contour *contour, size_t index, doubl
     if (node->is_smooth && !both_straight)
         in = out = shared_tangent(contour, index, in, out);
 
-    double freedom = free_turn(contour, turn, node);
-    node->may_kink = node->is_smooth && turn > SMOOTH_TURN && !pare_stroke_has_sharp_joins(&contour->task->stroke);
+    double freedom = angular_tolerance(contour, turn, node);
+    node->may_kink = node->is_smooth && (turn > SMOOTH_TURN || (piece->flags & PARE_JOIN_NOISY)) &&
+                     !pare_stroke_has_sharp_joins(&contour->task->stroke);
     if (holds_paint && !node->is_smooth)
         freedom = pare_min(freedom, pare_stroke_join_freedom(&contour->task->stroke, turn, room));
     else
@@ -141,13 +162,13 @@ static void aim_join(const pare_normalised_contour *contour, size_t index, doubl
     open_cones(node, in, out, freedom);
 }
 
-static void aim_end(const pare_normalised_contour *contour, double room, pare_node *node)
+static void set_end_tangents(const pare_normalised_contour *contour, double room, pare_node *node)
 {
-    pare_point first = pare_join_leaving(contour, 0), last = pare_join_arriving(contour, contour->count);
+    pare_point first = side_tangent(contour, 0, true), last = side_tangent(contour, contour->count, false);
     bool ends_meet = pare_distance(contour->cubics.items[0].p0, contour->cubics.items[contour->count - 1].p3) <
                      2 * contour->tolerance;
     node->is_smooth = contour->task->is_fragment || (ends_meet && fabs(pare_turn(last, first)) <= SMOOTH_TURN);
-    double freedom = free_turn(contour, node->is_smooth ? 0 : PARE_PI, node);
+    double freedom = angular_tolerance(contour, node->is_smooth ? 0 : PARE_PI, node);
     open_cones(node, last, first, pare_min(freedom, pare_stroke_cap_freedom(&contour->task->stroke, room)));
 }
 
@@ -170,12 +191,14 @@ static void hold_extremes(const pare_normalised_contour *contour, unsigned flags
     }
 }
 
+static pare_node node_at_join(const pare_normalised_contour *contour, size_t index, pare_point origin);
+
 /* Rounding must not join the ends of an open contour. */
 static void keep_ends_apart(const pare_normalised_contour *contour, pare_point exact, double tolerance, pare_node *end)
 {
     pare_point start = contour->cubics.items[0].p0;
     if (pare_same(start, exact) || pare_distance(start, exact) > 2 * contour->tolerance ||
-        !pare_same(pare_node_at_join(contour, 0).at, end->at))
+        !pare_same(node_at_join(contour, 0, (pare_point){ 0, 0 }).at, end->at))
         return;
     for (int decimals = end->decimals;
          end->decimals != PARE_NO_GRID && decimals <= end->decimals + contour->task->storage.text; decimals++) {
@@ -194,19 +217,51 @@ static void keep_ends_apart(const pare_normalised_contour *contour, pare_point e
     end->decimals = PARE_NO_GRID;
 }
 
-pare_node pare_node_at_join(const pare_normalised_contour *contour, size_t index)
+/* Moves a noisy node sideways onto the curve that its neighbours scatter around: the mean of their midpoints. */
+static void centre_in_noise(const pare_normalised_contour *contour, size_t index, double tolerance, pare_node *node)
+{
+    pare_point exact = pare_join_point(contour, index), sum = { 0, 0 }, normal = pare_perpendicular(node->out.axis);
+    double total = 0, reach = CENTRING_REACH * contour->tolerance;
+    for (int forward = 0; forward < 2; forward++) {
+        double passed = 0;
+        for (size_t join = index, step = 0;
+             step < CENTRING_PIECES && passed < reach && pare_piece_is(contour, join, PARE_JOIN_ON_CURVE); step++) {
+            size_t piece = forward ? join++ : (join = pare_piece_before(contour, join));
+            double length = pare_piece_length(contour, piece), taken = pare_min(length, reach - passed),
+                   t = taken / length / 2;
+            sum = pare_along(sum, pare_sub(pare_cubic_at(pare_piece_cubic(contour, piece), forward ? t : 1 - t), exact),
+                             taken);
+            passed += taken;
+        }
+        total += passed;
+    }
+    double most = MAX_NODE_SHIFT * tolerance, shift = pare_clamp(pare_dot(sum, normal) / total, -most, most);
+    int decimals = node->decimals + (contour->task->storage.text && !contour->task->fixed_decimals);
+    pare_point at = pare_along(exact, normal, shift);
+    at = node->decimals == PARE_NO_GRID ? at : pare_round_point(at, decimals);
+    if (pare_distance(at, exact) < tolerance && !pare_same(at, exact)) {
+        node->at = at;
+        node->decimals = decimals;
+        node->is_exact = false;
+    }
+}
+
+static pare_node node_at_join(const pare_normalised_contour *contour, size_t index, pare_point origin)
 {
     const pare_piece *piece = pare_piece_at(contour, index);
     bool is_first = !contour->closed && index == 0, is_last = !contour->closed && index == contour->count;
     const pare_piece *before = is_first ? piece : pare_piece_at(contour, pare_piece_before(contour, index));
-    pare_point exact = is_last ? contour->cubics.items[index - 1].p3 : pare_piece_cubic(contour, index)->p0;
-    double tolerance =
-        pare_track_tolerance(contour, piece->tightness > before->tightness ? piece->tightness : before->tightness);
+    pare_point exact = pare_join_point(contour, index);
+    double tolerance = contour->tolerance * pare_min(piece->share, before->share);
 
     pare_node node = { .is_input = !(piece->flags & PARE_JOIN_IMPLIED), .is_forced = piece->flags & PARE_JOIN_FORCED };
     locate(contour, index, 0, &node);
-    round_node(contour->task, exact,
-               piece->flags & PARE_JOIN_PINNED ? PARE_MAX_EXTRA_DECIMALS + 1 : piece->extra_decimals, tolerance, &node);
+
+    /* A compiled font infers fractions in its masters, and rounding them would make it store more. */
+    bool stays = (piece->flags & PARE_JOIN_PINNED) ||
+                 (node.is_input && contour->family->size > 1 && !contour->task->storage.text);
+    round_node(contour->task, exact, origin, stays ? PARE_MAX_EXTRA_DECIMALS + 1 : piece->extra_decimals, tolerance,
+               &node);
     if (contour->task->fewest_bytes && (piece->flags & (PARE_JOIN_X_EXTREME | PARE_JOIN_Y_EXTREME))) {
         node.at = (pare_point){ piece->flags & PARE_JOIN_X_EXTREME ? exact.x : node.at.x,
                                 piece->flags & PARE_JOIN_Y_EXTREME ? exact.y : node.at.y };
@@ -215,18 +270,23 @@ pare_node pare_node_at_join(const pare_normalised_contour *contour, size_t index
     if (is_last)
         keep_ends_apart(contour, exact, tolerance, &node);
     node.is_exact = node.is_input && pare_same(node.at, exact);
-    bool cannot_be_exact = contour->task->converts && contour->task->storage.implies_nodes;
+    bool cannot_be_exact =
+        contour->task->converts && !contour->task->storage.text && contour->task->decimals != PARE_NO_GRID &&
+        (contour->task->storage.implies_nodes || (!stays && piece->extra_decimals <= PARE_MAX_EXTRA_DECIMALS));
     if (cannot_be_exact) { /* instead of more decimals it gets wider cones, and in the end no fit */
-        node.at = pare_round_point(exact, contour->task->decimals);
+        node.at = pare_round_from(origin, exact, contour->task->decimals);
         node.is_exact = node.is_input && piece->extra_decimals > PARE_MAX_EXTRA_DECIMALS;
     }
     node.after_lock = !is_first && (before->flags & PARE_PIECE_LOCKED);
 
     double room = tolerance - pare_distance(node.at, exact);
     if (is_first || is_last)
-        aim_end(contour, room, &node);
+        set_end_tangents(contour, room, &node);
     else
-        aim_join(contour, index, room, &node);
+        set_join_tangents(contour, index, room, &node);
+    if (piece->noise > HEAVY_NOISE && (piece->flags & PARE_JOIN_NOISY) && node.is_smooth && !node.is_forced && !stays &&
+        !piece->extra_decimals && contour->task->method != PARE_METHOD_EXACT)
+        centre_in_noise(contour, index, tolerance, &node);
     hold_extremes(contour, piece->flags, &node);
     if (cannot_be_exact && piece->extra_decimals && node.in.slope > 0 && node.out.slope > 0) {
         node.in.slope += SMOOTH_FREEDOM * pare_min(piece->extra_decimals, PARE_MAX_EXTRA_DECIMALS);
@@ -253,18 +313,54 @@ static void slide_to_grid(const pare_cubic *cubic, int decimals, double reach, d
     *t += best;
 }
 
-static bool inner_node(const pare_normalised_contour *contour, size_t index, double t, double reach, pare_node *node)
+static bool inner_node(const pare_normalised_contour *contour, size_t index, double t, pare_point origin,
+                       pare_node *node)
 {
-    const pare_task *task = contour->task;
     const pare_cubic *cubic = pare_piece_cubic(contour, index);
-    double tolerance = pare_track_tolerance(contour, pare_piece_at(contour, index)->tightness);
-    if (task->decimals != PARE_NO_GRID && 8 > tolerance * pare_power_of_ten(task->decimals))
-        slide_to_grid(cubic, task->decimals, reach, &t);
     pare_point tangent = pare_unit_vector(pare_cubic_velocity(cubic, t));
     *node = (pare_node){ .is_smooth = true };
     locate(contour, index, t, node);
-    open_cones(node, tangent, tangent, pare_min(free_turn(contour, 0, node), contour->slight_turn / 4));
-    return round_node(task, pare_cubic_at(cubic, t), 0, tolerance, node) && !pare_is_zero(tangent);
+    open_cones(node, tangent, tangent, pare_min(angular_tolerance(contour, 0, node), contour->slight_turn / 4));
+    return round_node(contour->task, pare_cubic_at(cubic, t), origin, 0,
+                      contour->tolerance * pare_piece_at(contour, index)->share, node) &&
+           !pare_is_zero(tangent);
+}
+
+/* Returns false if the node is no use in some master. */
+static bool place_in_masters(const pare_normalised_contour *masters, double position, pare_node *node)
+{
+    size_t index = (size_t)(long)position;
+    double t = position - (double)(long)index;
+    pare_point places[PARE_MAX_FAMILY];
+    bool is_usable = true;
+    for (size_t m = 0; m < masters->family->size; m++) {
+        pare_node *own = node + m * PARE_WINDOW_NODES;
+        pare_point origin = m > 1 ? pare_family_grid_origin(masters->family, places, 1, m) : (pare_point){ 0, 0 };
+        if (t > 0)
+            is_usable &= inner_node(&masters[m], index, t, origin, own);
+        else
+            *own = node_at_join(&masters[m], index, origin);
+        is_usable &= own->is_input || own->decimals != PARE_NO_GRID || masters->task->decimals == PARE_NO_GRID || !m;
+        places[m] = own->at;
+        node->is_exact &= own->is_exact;
+    }
+    return is_usable;
+}
+
+void pare_node_place(const pare_normalised_contour *masters, double position, pare_node *node)
+{
+    place_in_masters(masters, position, node);
+}
+
+/* The position of the inner node `number` of `count`. On a coarse grid it slides to where a grid point is near. */
+static double inner_position(const pare_normalised_contour *contour, size_t index, int number, int count)
+{
+    const double coarse_steps = 8; /* in a tolerance */
+    int decimals = contour->task->decimals;
+    double t = number / (count + 1.0), tolerance = contour->tolerance * pare_piece_at(contour, index)->share;
+    if (decimals != PARE_NO_GRID && tolerance * pare_power_of_ten(decimals) < coarse_steps)
+        slide_to_grid(pare_piece_cubic(contour, index), decimals, 0.4 / (count + 1), &t);
+    return (double)(long)index + pare_whole(t * PARAMETER_STEPS) / PARAMETER_STEPS;
 }
 
 static int inner_node_count(const pare_normalised_contour *contour, const pare_piece *piece)
@@ -273,7 +369,7 @@ static int inner_node_count(const pare_normalised_contour *contour, const pare_p
         (piece->flags & (PARE_PIECE_LINE | PARE_PIECE_LOCKED)) || (piece->flags & piece[1].flags & PARE_JOIN_FORCED))
         return 0;
     int most = (piece->flags | piece[1].flags) & PARE_JOIN_IMPLIED ? 1 : MAX_INNER_NODES;
-    return (int)pare_min((piece[1].weighted - piece->weighted) / (INNER_NODE_EFFORT * contour->tolerance), most);
+    return (int)pare_min((piece[1].weighted - piece->weighted) / (INNER_NODE_SPACING * contour->tolerance), most);
 }
 
 /* Whether a join is worth a candidate, given the length and turn since the last one. */
@@ -281,12 +377,13 @@ static bool is_candidate(const pare_normalised_contour *contour, size_t index, d
 {
     const pare_piece *piece = pare_piece_at(contour, index), *before = pare_piece_at(contour, index - 1);
     pare_method method = contour->task->method;
+    bool is_thinned =
+        pare_task_searches(contour->task) || ((piece->flags & PARE_JOIN_NOISY) && method != PARE_METHOD_EXACT);
     if (piece->flags & PARE_JOIN_IMPLIED)
         return method == PARE_METHOD_BEST && !(piece->flags & PARE_PIECE_LOCKED);
-    if ((piece->flags & (PARE_JOIN_FORCED | PARE_JOIN_WANTED)) ||
-        (method != PARE_METHOD_BEST && method != PARE_METHOD_FAST))
+    if ((piece->flags & (PARE_JOIN_FORCED | PARE_JOIN_WANTED)) || !is_thinned)
         return true;
-    if (before->flags & PARE_PIECE_DEGENERATE)
+    if ((before->flags & PARE_PIECE_DEGENERATE) || (piece->flags & PARE_JOIN_ON_EDGE))
         return false;
     if (((piece->flags | before->flags) & (PARE_PIECE_STRAIGHT | PARE_JOIN_IMPLIED)) ||
         (piece->flags & PARE_JOIN_CORNER))
@@ -299,63 +396,68 @@ static bool is_candidate(const pare_normalised_contour *contour, size_t index, d
 
 /* What has been passed since the last node was listed. */
 typedef struct {
+    const pare_normalised_contour *masters;
     pare_node *nodes;
-    size_t count;
-    unsigned straights, levels, uprights;
-    uint8_t tightness;
+    size_t count, passed; /* nodes that are listed, and the next piece that they do not count yet */
     double length, turn;
 } listing;
 
-static void list_node(listing *list, pare_node node)
+/* Counts the pieces up to the node, among them the one that it lies in. */
+static void count_pieces(const pare_normalised_contour *contour, size_t passed, pare_node *node)
 {
-    if (list->count + 1 == PARE_WINDOW_NODES && !node.is_input)
-        return;
-    node.straights = list->straights;
-    node.levels = list->levels;
-    node.uprights = list->uprights;
-    node.tightness = list->tightness;
-    list->nodes[list->count++] = node;
+    node->straights = node[-1].straights;
+    node->levels = node[-1].levels;
+    node->uprights = node[-1].uprights;
+    node->share = 1;
+    node->arc_error = 0;
+    for (; (double)(long)passed < node->position; passed++) {
+        const pare_piece *piece = pare_piece_at(contour, passed);
+        node->straights += !!(piece->flags & PARE_PIECE_STRAIGHT);
+        node->levels += !!(piece->flags & PARE_PIECE_LEVEL);
+        node->uprights += !!(piece->flags & PARE_PIECE_UPRIGHT);
+        node->share = piece->share < node->share ? piece->share : node->share;
+        node->arc_error = piece->arc_error > node->arc_error ? piece->arc_error : node->arc_error;
+    }
+}
+
+/* Returns whether it was listed. The last place in the window is kept for a node that the window can end at. */
+static bool list_node(listing *list, double position, bool is_end)
+{
+    pare_node *node = &list->nodes[list->count];
+    bool is_usable = place_in_masters(list->masters, position, node);
+    if (!is_end && (!is_usable || (list->count + 1 == PARE_WINDOW_NODES && !node->is_input)))
+        return false;
+    for (size_t m = 0; m < list->masters->family->size; m++)
+        count_pieces(&list->masters[m], list->passed, node + m * PARE_WINDOW_NODES);
+    list->count++;
+    list->passed = (size_t)(long)position;
     list->length = list->turn = 0;
+    return true;
 }
 
-static void pass_piece(listing *list, const pare_piece *piece, const pare_cubic *cubic)
+size_t pare_nodes_list(const pare_normalised_contour *masters, double end, double share, pare_node *nodes)
 {
-    bool straight = piece->flags & PARE_PIECE_STRAIGHT;
-    list->straights += straight;
-    list->levels += straight && cubic->p0.y == cubic->p3.y;
-    list->uprights += straight && cubic->p0.x == cubic->p3.x;
-    list->tightness = piece->tightness > list->tightness ? piece->tightness : list->tightness;
-    list->length += piece[1].length - piece->length;
-}
-
-size_t pare_nodes_list(const pare_normalised_contour *contour, const pare_node *start, const pare_node *end,
-                       pare_node nodes[PARE_WINDOW_NODES])
-{
-    listing list = { .nodes = nodes };
-    list_node(&list, *start);
-    for (size_t index = (size_t)start->position;; index++) {
-        const pare_piece *piece = pare_piece_at(contour, index);
-        pass_piece(&list, piece, pare_piece_cubic(contour, index));
-        int inner = inner_node_count(contour, piece);
+    listing list = { .masters = masters, .nodes = nodes, .count = 1, .passed = (size_t)nodes->position };
+    for (size_t index = list.passed;; index++) {
+        const pare_piece *piece = pare_piece_at(masters, index);
+        list.length += piece[1].length - piece->length;
+        int inner = inner_node_count(masters, piece);
         for (int i = 1; i <= inner; i++) {
-            pare_node node;
-            if (inner_node(contour, index, i / (inner + 1.0), 0.4 / (inner + 1), &node) &&
-                node.position > start->position && node.position < end->position)
-                list_node(&list, node);
+            double position = inner_position(masters, index, i, inner);
+            if (position > nodes->position && position < end)
+                list_node(&list, position, false);
         }
-        if ((double)(index + 1) >= end->position) {
-            list.count -= list.count + 1 == PARE_WINDOW_NODES;
-            list_node(&list, *end);
+        if ((double)(index + 1) >= end) {
+            list_node(&list, end, true);
             return list.count;
         }
-        if (!is_candidate(contour, index + 1, inner ? INFINITY : list.length, list.turn)) {
-            list.turn += pare_piece_at(contour, index + 1)->turn;
+        if (!is_candidate(masters, index + 1, inner ? INFINITY : list.length, list.turn)) {
+            list.turn += pare_piece_at(masters, index + 1)->turn;
             continue;
         }
-        list_node(&list, pare_node_at_join(contour, index + 1));
-        list.tightness = 0;
-        const pare_node *last = &nodes[list.count - 1];
-        if (last->is_forced || (last->is_input && list.count >= ENOUGH_NODES))
+        const pare_node *node = &nodes[list.count];
+        if (list_node(&list, (double)(index + 1), false) &&
+            (node->is_forced || (node->is_input && (double)list.count >= share * ENOUGH_NODES)))
             return list.count;
     }
 }

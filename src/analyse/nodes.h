@@ -26,7 +26,7 @@ typedef struct {
 
     /* Counts since the first node of the window: straight edges, and those that are level or upright. */
     unsigned straights, levels, uprights;
-    uint8_t tightness; /* the most among the pieces since the node before */
+    float share, arc_error; /* the least and the most among the pieces since the node before */
 
     bool is_input; /* a node of the input, not a point inside a segment */
     bool is_exact; /* and not moved by rounding */
@@ -36,13 +36,15 @@ typedef struct {
     bool after_lock; /* the piece before it is locked */
 } pare_node;
 
+/* The nodes of a window are listed for one master after another, this far apart. */
 enum { PARE_WINDOW_NODES = 192 };
 
-/* The node at the start of a piece, or at the end of an open contour. */
-pare_node pare_node_at_join(const pare_normalised_contour *contour, size_t index);
+/* Sets `*node` and its counterparts in the other masters, for a join, an end, or a position inside a piece that was
+ * listed before. */
+void pare_node_place(const pare_normalised_contour *masters, double position, pare_node *node);
 
-/* Lists the candidates from `start` up to the next forced one or `end`, or as many as fit. Returns their number. */
-size_t pare_nodes_list(const pare_normalised_contour *contour, const pare_node *start, const pare_node *end,
-                       pare_node nodes[PARE_WINDOW_NODES]);
+/* Lists the candidates after the first node, which is set, up to the next forced one or `end`, or this `share` of as
+ * many as fit. Returns their number, with the first. */
+size_t pare_nodes_list(const pare_normalised_contour *masters, double end, double share, pare_node *nodes);
 
 #endif

@@ -1,17 +1,18 @@
+/* From a contour of the input to its pieces. Only a static outline has segments merged, since masters must keep the
+ * parameters by which they are interpolated. */
 #include "analyse/contour.h"
 
-#include "model/merge.h"
+#include "geometry/split.h"
 #include "task/stroke.h"
 
 /* Shares of the tolerance. */
 static const double PIECE_ERROR_SHARE = 0.004; /* for joining pieces, and for the cubics that stand for arcs */
 static const double JOIN_EXCESS_SHARE = 0.05;  /* for miters and bevels at joins that are nearly smooth */
 
-static const double STRAY_HANDLE_SHARE = 0.01;
+static const double STRAY_HANDLE_SHARE = 0.01; /* a device may round a shorter handle away */
+static const double MOST_ARC_SHARE = 0.5;      /* an arc that renderers draw farther off than this is left alone */
 
-static const double COLLINEAR_SLOPE = 0.005;
-
-enum { MAX_REACH_PIECES = 512 };
+static const double COLLINEAR_SLOPE = 0.005; /* a quick test, before the distance is measured */
 
 /* The piece being extended. For a line, every vertex passed so far limits the slope that the whole may have, measured
  * from its first direction. */
@@ -27,11 +28,6 @@ typedef struct {
 static bool runs_along(pare_point direction, pare_point other)
 {
     return fabs(pare_cross(direction, other)) < COLLINEAR_SLOPE * pare_dot(direction, other);
-}
-
-static bool is_point(const pare_segment *segment)
-{
-    return pare_same(segment->curve.p0, segment->curve.p3) && pare_is_zero(pare_cubic_start_direction(&segment->curve));
 }
 
 /* A handle that is all but on its node, and points somewhere else than the curve goes. Renderers differ on the stroke
@@ -64,6 +60,20 @@ static bool is_line(const pare_segment *segment, double allowed_error, double *e
     return *error <= allowed_error;
 }
 
+static const pare_segment *source_in(const builder *state, size_t master, size_t index)
+{
+    return &state->contour[master].sources[index];
+}
+
+/* The number of masters in which a segment has no length. */
+static size_t count_points(const builder *state, size_t index)
+{
+    size_t points = 0;
+    for (size_t m = 0; m < state->contour->family->size; m++)
+        points += pare_segment_is_point(source_in(state, m, index));
+    return points;
+}
+
 static bool extend_line(builder *state, pare_cubic *held, const pare_cubic *next, double error)
 {
     if (!runs_along(state->direction, pare_sub(next->p3, next->p0)))
@@ -91,7 +101,7 @@ static bool extend(builder *state, const pare_cubic *next, pare_piece piece, dou
         return false;
     pare_cubic *held = &contour->cubics.items[contour->count - 1];
     const pare_piece *last = &contour->pieces.items[contour->count - 1];
-    return (last->flags & piece.flags & PARE_PIECE_LINE) && last->tightness == piece.tightness &&
+    return (last->flags & piece.flags & PARE_PIECE_LINE) && last->share == piece.share &&
            extend_line(state, held, next, error);
 }
 
@@ -138,6 +148,23 @@ static bool add_segment(builder *state, const pare_segment *segment, pare_piece 
     return added;
 }
 
+static bool add_to_masters(builder *state, size_t index, pare_piece piece)
+{
+    pare_normalised_contour *masters = state->contour;
+    bool is_flat = true, added = true;
+    for (size_t m = 0; m < masters->family->size; m++) {
+        double error;
+        is_flat = is_flat && is_line(source_in(state, m, index), state->allowed_error / 2, &error);
+    }
+    piece.flags |= is_flat ? PARE_PIECE_LINE : 0;
+    for (size_t m = 0; m < masters->family->size && added; m++) {
+        masters[m].count++;
+        added = pare_array_push(&masters[m].cubics, source_in(state, m, index)->curve) &&
+                pare_array_push(&masters[m].pieces, piece);
+    }
+    return added;
+}
+
 /* N1. `*error` is the distance between `held` and the input, before and after. */
 static bool undo_split(pare_segment *held, const pare_segment *next, double allowed_error, double *error)
 {
@@ -163,28 +190,32 @@ static bool may_be_kept_extreme(const pare_task *task, const pare_segment *segme
     return (task->keep & PARE_KEEP_EXTREMA) && (direction.x == 0 || direction.y == 0);
 }
 
-/* Whether the format does not store the node between two segments. */
-static bool is_implied(const pare_task *task, const pare_segment *before, const pare_segment *after)
+/* Whether the format does not store the node before a segment. */
+static bool is_implied(const pare_normalised_contour *contour, size_t index)
 {
-    return task->storage.implies_nodes && !((before->flags & PARE_SEGMENT_LOCKED) | after->flags) &&
-           pare_node_is_implied(before, after) && !pare_same(before->handle, after->handle);
+    size_t previous = (index ? index : contour->source_count) - 1, first = contour->input->first;
+    const pare_segment *before = &contour->sources[previous], *after = &contour->sources[index];
+    return contour->task->storage.implies_nodes && !((before->flags & PARE_SEGMENT_LOCKED) | after->flags) &&
+           pare_family_implies(contour->family, first + previous, first + index) &&
+           !pare_same(before->handle, after->handle);
 }
 
 /* A closed contour starts where no piece would run on from the one before. */
-static size_t first_source(const pare_task *task, const pare_segment *segments, size_t count, double allowed_error)
+static size_t first_source(const builder *state)
 {
-    size_t best = 0;
+    const pare_segment *segments = state->contour->sources;
+    size_t count = state->contour->source_count, best = 0;
     double best_score = -INFINITY;
     for (size_t i = 0; i < count; i++) {
         const pare_cubic *before = &segments[i ? i - 1 : count - 1].curve, *after = &segments[i].curve;
-        if (is_point(&segments[i]) || is_implied(task, &segments[i ? i - 1 : count - 1], &segments[i]))
+        if (count_points(state, i) || is_implied(state->contour, i))
             continue;
         pare_cubic merged;
         double score = -pare_dot(pare_unit_vector(pare_cubic_end_direction(before)),
                                  pare_unit_vector(pare_cubic_start_direction(after)));
         if (segments[i].flags || segments[i].kind == PARE_ARC || score > -0.99)
             return i;
-        if (segments[i].kind != PARE_LINE && !(pare_merge_split(before, after, &merged) <= allowed_error))
+        if (segments[i].kind != PARE_LINE && !(pare_merge_split(before, after, &merged) <= state->allowed_error))
             return i;
         if (score > best_score) {
             best_score = score;
@@ -194,104 +225,84 @@ static size_t first_source(const pare_task *task, const pare_segment *segments, 
     return best;
 }
 
-static pare_piece piece_of(const pare_segment *segment, size_t source, uint8_t tightness)
+static pare_piece piece_for(const builder *state, size_t index, uint8_t tightness)
 {
-    pare_piece piece = { .source = (uint32_t)source, .tightness = tightness };
-    if ((segment->flags & PARE_SEGMENT_LOCKED) || tightness >= PARE_LOCKING_TIGHTNESS)
+    const pare_normalised_contour *contour = state->contour;
+    const pare_task *task = contour->task;
+    const pare_segment *segment = &contour->sources[index];
+    double arc_error = pare_segment_rendering_error(segment) / task->budget.fitting;
+    pare_piece piece = { .arc_error = (float)pare_min(arc_error, MOST_ARC_SHARE) };
+    piece.share = (float)pare_min(pare_tolerance_share(tightness), 1 - piece.arc_error);
+    if ((segment->flags & PARE_SEGMENT_LOCKED) || (tightness & PARE_LOCKED) || arc_error > MOST_ARC_SHARE)
         piece.flags |= PARE_PIECE_LOCKED;
     if (segment->flags & PARE_START_PINNED)
         piece.flags |= PARE_JOIN_PINNED;
     if (segment->flags || piece.flags)
         piece.flags |= PARE_JOIN_FORCED;
+    if (count_points(state, index) || (task->stroke.half_width > 0 && has_stray_handle(segment, task->budget.fitting)))
+        piece.flags |= PARE_PIECE_LOCKED;
+    if (contour->count && !piece.flags && is_implied(contour, index) &&
+        piece.share == contour->pieces.items[contour->count - 1].share)
+        piece.flags |= PARE_JOIN_IMPLIED;
     return piece;
 }
 
-pare_status pare_normalise(pare_normalised_contour *contour, const pare_task *task, const pare_segment *segments,
-                           size_t count, bool closed, const uint8_t *tightness)
+/* Adds the segment after `*passed` others, with those that were split from it, and counts the latter as passed. */
+static bool add_merged(builder *state, size_t *passed, pare_piece piece, const uint8_t *tightness)
 {
-    builder state = { .contour = contour, .allowed_error = PIECE_ERROR_SHARE * task->tolerance };
-    contour->task = task;
-    contour->sources = segments;
-    contour->source_count = count;
-    contour->first_source = closed ? first_source(task, segments, count, state.allowed_error) : 0;
-    contour->closed = closed;
-    contour->has_tight_pieces = tightness;
-    contour->count = contour->cubics.count = contour->pieces.count = 0;
-    if (count >= UINT32_MAX / 2)
-        return PARE_TOO_LARGE;
-
-    for (size_t i = 0; i < count; i++) {
-        size_t index = pare_source_index(contour, i);
-        pare_piece piece = piece_of(&segments[index], contour->count ? i : 0, tightness ? tightness[index] : 0);
-        if (is_point(&segments[index]) && !segments[index].flags)
-            continue;
-        if (is_point(&segments[index]) ||
-            (task->stroke.half_width > 0 && has_stray_handle(&segments[index], task->tolerance)))
-            piece.flags |= PARE_PIECE_LOCKED;
-        if (contour->count && !piece.flags &&
-            is_implied(task, &segments[index ? index - 1 : count - 1], &segments[index]) &&
-            piece.tightness == contour->pieces.items[contour->count - 1].tightness)
-            piece.flags |= PARE_JOIN_IMPLIED;
-        pare_segment segment = segments[index];
-        double merge_error = 0;
-        while (i + 1 < count && !(piece.flags & PARE_PIECE_LOCKED)) {
-            size_t next = pare_source_index(contour, i + 1);
-            if ((tightness && tightness[next] != tightness[index]) || may_be_kept_extreme(task, &segments[next]) ||
-                !undo_split(&segment, &segments[next], state.allowed_error, &merge_error))
-                break;
-            i++;
-        }
-        if (!add_segment(&state, &segment, piece, merge_error))
-            return PARE_NO_MEMORY;
+    const pare_normalised_contour *contour = state->contour;
+    size_t index = pare_source_index(contour, *passed);
+    pare_segment segment = contour->sources[index];
+    double merge_error = 0;
+    for (; *passed + 1 < contour->source_count && !(piece.flags & PARE_PIECE_LOCKED); ++*passed) {
+        size_t next = pare_source_index(contour, *passed + 1);
+        if (tightness[next] != tightness[index] || may_be_kept_extreme(contour->task, &contour->sources[next]) ||
+            !undo_split(&segment, &contour->sources[next], state->allowed_error, &merge_error))
+            break;
     }
-    if (!pare_array_push(&contour->pieces, (pare_piece){ .source = (uint32_t)count }))
-        return PARE_NO_MEMORY;
+    return add_segment(state, &segment, piece, merge_error);
+}
 
-    double excess = pare_stroke_has_sharp_joins(&task->stroke) ? JOIN_EXCESS_SHARE * task->tolerance : 0;
+static bool finish(const builder *state, pare_normalised_contour *contour)
+{
+    const pare_task *task = contour->task;
+    double excess = pare_stroke_has_sharp_joins(&task->stroke) ? JOIN_EXCESS_SHARE * task->budget.fitting : 0;
+    contour->first_source = state->contour->first_source;
+    contour->is_uneven = state->contour->is_uneven;
     contour->slight_turn = pare_stroke_slight_turn(&task->stroke, excess);
-    contour->reserve = state.worst_error + state.worst_merge_error + excess;
-    contour->tolerance = task->tolerance - contour->reserve;
-    return PARE_OK;
+    contour->reserve = state->worst_error + state->worst_merge_error + excess;
+    contour->tolerance = task->budget.fitting - contour->reserve;
+    return pare_array_push(&contour->pieces, (pare_piece){ .source = (uint32_t)contour->source_count, .share = 1 });
 }
 
-void pare_normalised_free(pare_normalised_contour *contour)
+bool pare_normalise(pare_normalised_contour *masters, const pare_task *task, const pare_family *family,
+                    const pare_contour *input, const uint8_t *tightness)
 {
-    free(contour->cubics.items);
-    free(contour->pieces.items);
-    *contour = (pare_normalised_contour){ 0 };
-}
-
-pare_point pare_join_arriving(const pare_normalised_contour *contour, size_t index)
-{
-    do
-        index = pare_piece_before(contour, index);
-    while ((pare_piece_at(contour, index)->flags & PARE_PIECE_DEGENERATE) && (index || contour->closed));
-    return pare_unit_vector(pare_cubic_end_direction(pare_piece_cubic(contour, index)));
-}
-
-pare_point pare_join_leaving(const pare_normalised_contour *contour, size_t index)
-{
-    while ((pare_piece_at(contour, index)->flags & PARE_PIECE_DEGENERATE) &&
-           (index + 1 < contour->count || contour->closed))
-        index++;
-    return pare_unit_vector(pare_cubic_start_direction(pare_piece_cubic(contour, index)));
-}
-
-pare_point pare_point_along(const pare_normalised_contour *contour, size_t index, double distance, unsigned stop_flags)
-{
-    bool forward = distance > 0;
-    double left = fabs(distance);
-    index = pare_piece_wrap(contour, index);
-    for (int step = 0;; step++) {
-        size_t piece = forward ? index : pare_piece_before(contour, index);
-        const pare_cubic *cubic = &contour->cubics.items[piece];
-        double length = pare_piece_length(contour, piece);
-        if (left < length)
-            return pare_cubic_at(cubic, forward ? left / length : 1 - left / length);
-        left -= length;
-        index = forward ? pare_piece_wrap(contour, piece + 1) : piece;
-        bool at_end = !contour->closed && (index == 0 || index == contour->count);
-        if (at_end || step == MAX_REACH_PIECES || (contour->pieces.items[index].flags & stop_flags))
-            return forward ? cubic->p3 : cubic->p0;
+    for (size_t m = 0; m < family->size; m++) {
+        const pare_normalised_contour *old = &masters[m];
+        masters[m] = (pare_normalised_contour){ .task = task,
+                                                .family = family,
+                                                .input = input,
+                                                .sources = family->paths[m].segments.items + input->first,
+                                                .source_count = input->count,
+                                                .closed = input->closed,
+                                                .cubics = { old->cubics.items, 0, old->cubics.capacity },
+                                                .pieces = { old->pieces.items, 0, old->pieces.capacity } };
     }
+    builder state = { .contour = masters, .allowed_error = PIECE_ERROR_SHARE * task->budget.fitting };
+    masters->first_source = input->closed ? first_source(&state) : 0;
+    bool added = true;
+    for (size_t i = 0; i < input->count && added; i++) {
+        size_t index = pare_source_index(masters, i);
+        if (count_points(&state, index) == family->size && !masters->sources[index].flags &&
+            !(tightness[index] & PARE_LOCKED))
+            continue;
+        pare_piece piece = piece_for(&state, index, tightness[index]);
+        piece.source = masters->count ? (uint32_t)i : 0;
+        masters->is_uneven |= piece.share < 1;
+        added = family->size > 1 ? add_to_masters(&state, index, piece) : add_merged(&state, &i, piece, tightness);
+    }
+    for (size_t m = 0; m < family->size && added; m++)
+        added = finish(&state, &masters[m]);
+    return added;
 }

@@ -2,129 +2,268 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
+#include "engine/borders.h"
+#include "flatten/chords.h"
+#include "geometry/grid.h"
 #include "model/convert.h"
-#include "verify/box.h"
-#include "verify/topology.h"
 
-static const double SAFETY_SHARE = 0.001; /* of the tolerance, for rounding in doubles here and in the writer */
-static const double LARGEST_NUMBER = 1e30, SMALLEST_TOLERANCE = 1e-30;
+static const double LARGEST_NUMBER = 1e30, SMALLEST_TOLERANCE = 1e-30; /* a float holds what lies between */
+static const double COARSEST_STEP = 1.25; /* in tolerances: on a coarser grid, rounding leaves chords no room */
+static const double EXACT_SHARE = 0.01;   /* of the tolerance, for the exact method in a family */
 
-enum { MAX_ROUNDS = 8 };
+/* The most steps of tightness before a segment is copied. Chords get more, since a copy is not what was asked for. */
+enum { MOST_STEPS = 2, MOST_CHORD_STEPS = 5 };
+
+/* From these rounds on, a fault locks its segments at once; then its whole shape; and then all shapes. */
+enum { LOCKING_ROUND = 7, SHAPE_ROUND = 11, LAST_ROUND = 15 };
 
 typedef struct {
-    pare_workspace *workspace;
-    pare_task task;
-    const pare_path *input;
-    pare_draft result;
-    uint8_t *tightness; /* for each input segment, like the next */
-    bool *blamed;
-} job;
+    pare_shape_state *shapes;
+    size_t count;
+    pare_borders *borders; /* or NULL */
+    pare_workspace *workspaces;
+    unsigned threads;
+    int round;
+} engine;
 
-static bool keep_contour(const pare_draft *from, size_t index, pare_draft *to)
+static bool has_curves(const pare_path *path)
 {
-    pare_contour contour = from->path.contours.items[index];
-    size_t first = to->origins.count;
-    for (size_t i = contour.first; i < contour.first + contour.count; i++)
-        if (!pare_draft_add(to, &from->path.segments.items[i], from->origins.items[i]))
-            return false;
-    contour.first = first;
-    return pare_array_push(&to->path.contours, contour);
+    for (size_t i = 0; i < path->segments.count; i++)
+        if (path->segments.items[i].kind != PARE_LINE)
+            return true;
+    return false;
 }
 
-/* Tightens the segments that are blamed, and says whether there are any. */
-static bool tighten(job *work, const pare_contour *contour, int round)
+static bool is_too_fine(const pare_task *task, const pare_family *family)
 {
-    bool any = false;
+    double magnitude = 0, tolerance = task->budget.fitting;
+    for (size_t m = 0; m < family->size; m++)
+        magnitude = pare_max(magnitude, pare_path_magnitude(&family->paths[m]) * (double)family->size);
+    if (task->flattens && (tolerance < 100 * PARE_FINEST_TOLERANCE * magnitude ||
+                           (!task->storage.text && task->decimals != PARE_NO_GRID &&
+                            COARSEST_STEP * tolerance * pare_power_of_ten(task->decimals) < 1)))
+        return true;
+    return !(magnitude < LARGEST_NUMBER && tolerance > SMALLEST_TOLERANCE &&
+             family->paths->segments.count < INT32_MAX &&
+             4 * PARE_BOUND_ROUNDING * magnitude < task->budget.arithmetic);
+}
 
-    for (size_t i = contour->first; i < contour->first + contour->count; i++) {
-        any |= work->blamed[i];
-        if (work->blamed[i])
-            work->tightness[i] = round > PARE_LOCKING_TIGHTNESS + 1 ? PARE_LOCKING_TIGHTNESS : work->tightness[i] + 1;
-        work->blamed[i] = false;
+/* Leaves `shape->job` NULL if the shape takes no part. Returns false when memory runs out. */
+static bool open_shape(pare_shape_state *shape, pare_job *job)
+{
+    *shape = (pare_shape_state){ .task = job->task, .is_stale = true };
+    pare_task *task = &shape->task;
+    job->verdict = PARE_UNCHANGED;
+    if (job->masters)
+        pare_masters_clear_results(job->masters);
+    if (!job->path->segments.count || (task->flattens && !has_curves(job->path)))
+        return true;
+    pare_outcome outcome = pare_family_open(&shape->family, job->path, job->masters);
+    if (outcome != PARE_FITTED || is_too_fine(task, &shape->family)) {
+        job->verdict = PARE_TOO_FINE;
+        return outcome != PARE_OUT_OF_MEMORY;
     }
-    return any;
+    task->converts = pare_needs_conversion(task, job->path);
+    task->budget.fitting = pare_min(task->budget.fitting, LARGEST_NUMBER);
+    if (shape->family.size > 1 && !task->flattens && !pare_task_searches(task)) {
+        task->budget.fitting *= task->method == PARE_METHOD_EXACT && !task->converts ? EXACT_SHARE : 1;
+        task->method = PARE_METHOD_FAST;
+    }
+    shape->job = job;
+    shape->tightness = calloc(2, job->path->segments.count);
+    shape->demands = shape->tightness ? shape->tightness + job->path->segments.count : NULL;
+    return shape->tightness;
+}
+
+static bool has_demands(const pare_shape_state *shape, const pare_contour *contour)
+{
+    for (size_t i = contour->first; i < contour->first + contour->count; i++)
+        if (shape->demands[i])
+            return true;
+    return false;
 }
 
 /* A conversion has no input to fall back on. Where its grid allows no closer fit, the earlier one stands. */
-static pare_status redo_contour(job *work, size_t index, pare_draft *out)
+static pare_outcome revise_contour(const engine *state, size_t number, pare_workspace *workspace, size_t index,
+                                   pare_draft *next)
 {
-    const pare_contour *contour = &work->input->contours.items[index];
-    size_t first = out->origins.count;
-    pare_status status = pare_simplify_contour(work->workspace, &work->task, work->input, contour,
-                                               work->tightness + contour->first, out);
-    if (status != PARE_TOO_LARGE)
-        return status;
-    pare_draft_truncate(out, first);
-    return keep_contour(&work->result, index, out) ? PARE_OK : PARE_NO_MEMORY;
+    pare_shape_state *shape = &state->shapes[number];
+    const pare_contour *contour = &shape->job->path->contours.items[index];
+    pare_contour_job job = { &shape->task, &shape->family, index, shape->tightness + contour->first };
+    size_t first = next->origins.count;
+    pare_outcome outcome = !contour->count                                ? PARE_FITTED
+                           : state->round && !has_demands(shape, contour) ? PARE_NO_FIT
+                           : shape->job->shares_border
+                               ? pare_borders_plan_around(state->borders, number, workspace, &job, next)
+                               : pare_plan_contour(workspace, &job, next);
+    if (outcome == PARE_FITTED)
+        return pare_fitted_if_stored(pare_draft_end_contour(next, &shape->family, index));
+    if (outcome == PARE_OUT_OF_MEMORY || !state->round)
+        return outcome;
+    pare_draft_truncate(next, first);
+    return pare_fitted_if_stored(pare_draft_take_contour(next, &shape->draft, &shape->family, index));
 }
 
-static pare_status run_round(job *work, int round)
+static unsigned next_tightness(const pare_task *task, unsigned tightness, unsigned demand)
 {
-    pare_draft next = { 0 };
-    pare_status status = PARE_OK;
-    for (size_t i = 0; i < work->input->contours.count && status == PARE_OK; i++) {
-        const pare_contour *contour = &work->input->contours.items[i];
-        if (round == 0)
-            status = pare_simplify_contour(work->workspace, &work->task, work->input, contour, NULL, &next);
-        else if (round == MAX_ROUNDS && !work->task.converts)
-            status = pare_copy_contour(work->input, contour, &next);
-        else if (tighten(work, contour, round))
-            status = redo_contour(work, i, &next);
-        else if (!keep_contour(&work->result, i, &next))
-            status = PARE_NO_MEMORY;
+    unsigned most = task->flattens && task->storage.text ? MOST_CHORD_STEPS : MOST_STEPS;
+    unsigned steps = demand > tightness % PARE_LOCKED ? demand : tightness % PARE_LOCKED + 1;
+    bool may_lock = !(task->flattens && task->converts);
+    return steps <= most ? (tightness & PARE_LOCKED) | steps : most | (may_lock ? PARE_LOCKED : 0);
+}
+
+/* Leaves a demand only where it has changed the tightness. */
+static void tighten(pare_shape_state *shape, int round, bool all)
+{
+    shape->is_stale = false;
+    for (size_t i = 0; i < shape->job->path->segments.count; i++) {
+        if (!all && !shape->demands[i])
+            continue;
+        unsigned next =
+            next_tightness(&shape->task, shape->tightness[i], round >= LOCKING_ROUND ? PARE_LOCKED : shape->demands[i]);
+        shape->demands[i] = next != shape->tightness[i];
+        shape->is_stale |= shape->demands[i];
+        shape->tightness[i] = (uint8_t)next;
     }
-    pare_draft_clear(&work->result);
-    work->result = next;
-    return status;
 }
 
-static pare_status simplify_path(pare_workspace *workspace, const pare_task *task, const pare_path *path,
-                                 pare_path *out, double *bound)
+/* A contour that was not planned again has passed, unless its fault could not be answered, or hid others. */
+static bool inspect(pare_shape_state *shape, int round)
 {
-    *bound = 0;
-    double magnitude = pare_path_magnitude(path), rounding = 2 * PARE_BOUND_ROUNDING * magnitude;
-    if (!(magnitude < LARGEST_NUMBER && task->tolerance > SMALLEST_TOLERANCE &&
-          rounding < SAFETY_SHARE * task->tolerance))
-        return PARE_UNSUPPORTED;
-    job work = { .workspace = workspace, .task = *task, .input = path };
-    work.task.tolerance = pare_min(task->tolerance, LARGEST_NUMBER) * (1 - 2 * SAFETY_SHARE);
-    work.tightness = calloc(path->segments.count + 1, sizeof *work.tightness);
-    work.blamed = calloc(path->segments.count + 1, sizeof *work.blamed);
-    pare_status status = work.tightness && work.blamed ? PARE_OK : PARE_NO_MEMORY;
-    bool faulty = true;
-    for (int round = 0; round <= MAX_ROUNDS && faulty && status == PARE_OK; round++) {
-        status = run_round(&work, round);
-        faulty = false;
-        if (status == PARE_OK)
-            status = pare_find_faults(&work.task, path, &work.result, work.blamed, &faulty);
-        if (status == PARE_OK && task->keeps_box && !task->converts)
-            faulty |= pare_blame_moved_box(path, &work.result, work.blamed);
+    const pare_path *path = shape->job->path;
+    bool remembers = round && !shape->task.converts && shape->fault != PARE_FAULT_DISTANCE;
+    bool *has_passed = remembers ? malloc(path->contours.count * sizeof *has_passed) : NULL;
+    for (size_t i = 0; i < path->contours.count && has_passed; i++)
+        has_passed[i] = !has_demands(shape, &path->contours.items[i]);
+    pare_inspection inspection = { .task = &shape->job->task,
+                                   .has_passed = has_passed,
+                                   .demands = memset(shape->demands, 0, path->segments.count) };
+    bool enough_memory = (has_passed || !remembers) && pare_verify_draft(&inspection, &shape->family, &shape->draft);
+    free(has_passed);
+    shape->fault = inspection.fault;
+    shape->last_fault = inspection.fault ? inspection.fault : shape->last_fault;
+    shape->paint_error = inspection.paint_error;
+    return enough_memory;
+}
+
+static pare_status revise_shape(size_t number, unsigned worker, void *context)
+{
+    const engine *state = context;
+    pare_shape_state *shape = &state->shapes[number];
+    if (!shape->job || !shape->is_stale)
+        return PARE_OK;
+    pare_draft next;
+    pare_outcome outcome = pare_fitted_if_stored(pare_draft_open(&next, &shape->family));
+    for (size_t i = 0; i < shape->job->path->contours.count && outcome == PARE_FITTED; i++)
+        outcome = revise_contour(state, number, &state->workspaces[worker], i, &next);
+    pare_draft_clear(&shape->draft);
+    shape->draft = next;
+    if (outcome != PARE_FITTED) {
+        shape->job->verdict = PARE_TOO_FINE;
+        shape->job = NULL;
+        return outcome == PARE_NO_FIT ? PARE_OK : PARE_NO_MEMORY;
     }
-    for (size_t i = 0; i < work.result.origins.count; i++)
-        if (!work.result.origins.items[i].is_copy)
-            *bound = pare_max(*bound, work.result.origins.items[i].bound * work.task.tolerance + rounding);
-    *out = work.result.path;
-    free(work.result.origins.items);
-    free(work.tightness);
-    free(work.blamed);
-    return status;
+    if (!inspect(shape, state->round))
+        return PARE_NO_MEMORY;
+    tighten(shape, state->round, shape->fault && state->round >= SHAPE_ROUND);
+    return PARE_OK;
 }
 
-pare_status pare_simplify_shape(pare_workspace *workspace, const pare_task *task, const pare_path *path, pare_path *out,
-                                double *bound)
+static bool run_rounds(engine *state)
 {
-    *bound = 0;
-    if (!pare_needs_conversion(task, path))
-        return simplify_path(workspace, task, path, out, bound);
-    pare_path cubics = { 0 };
-    pare_task rest = *task;
-    double error;
-    pare_status status = pare_convert_to_cubics(task, path, &cubics, &error);
-    rest.tolerance -= error;
-    rest.converts = pare_needs_conversion(task, &cubics);
-    if (status == PARE_OK)
-        status = simplify_path(workspace, &rest, &cubics, out, bound);
-    *bound += error;
-    pare_path_clear(&cubics);
-    return status == PARE_TOO_LARGE ? PARE_UNSUPPORTED : status;
+    for (bool any_stale = true; any_stale; state->round++) {
+        if ((state->borders && !pare_borders_plan(state->borders, state->workspaces, state->threads)) ||
+            pare_parallel_for(state->count, state->threads, revise_shape, state) != PARE_OK)
+            return false;
+        any_stale = false;
+        for (pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++)
+            any_stale |= shape->job && shape->is_stale;
+        for (size_t i = 0; i < state->count && any_stale && state->round >= LAST_ROUND; i++)
+            if (state->shapes[i].job && !state->shapes[i].is_stale)
+                tighten(&state->shapes[i], state->round, true);
+        if (state->borders && any_stale)
+            pare_borders_share_tightness(state->borders);
+    }
+    return true;
+}
+
+static bool hand_over_masters(pare_shape_state *shape)
+{
+    pare_masters *masters = shape->job->masters;
+    pare_draft *draft = &shape->draft;
+    if (!pare_array_reserve(&masters->slack, draft->origins.count))
+        return false;
+    masters->slack.count = draft->origins.count;
+    for (size_t i = 0; i < draft->origins.count; i++)
+        masters->slack.items[i] = pare_max(shape->job->task.budget.fitting - draft->origins.items[i].bound, 0);
+    pare_family_store(&shape->family, &draft->path, draft->others);
+    masters->results = draft->others;
+    draft->others = NULL;
+    draft->other_count = 0;
+    return true;
+}
+
+/* Rounding to whole units may close a gap whatever is done, and the converted font still needs that glyph. */
+static bool hand_over(pare_shape_state *shape)
+{
+    pare_job *job = shape->job;
+    const pare_budget *budget = &job->task.budget;
+    bool any_new = false;
+    double bound = shape->paint_error;
+    for (size_t i = 0; i < shape->draft.origins.count; i++) {
+        any_new |= !shape->draft.origins.items[i].is_copy;
+        bound = pare_max(bound, shape->draft.origins.items[i].bound);
+    }
+    bool is_unsafe = shape->fault && job->task.flattens && job->task.storage.text;
+    job->leaves_curves = is_unsafe || (job->task.flattens && has_curves(&shape->draft.path));
+    job->fault = !job->leaves_curves ? shape->fault
+                 : shape->last_fault ? shape->last_fault
+                                     : PARE_FAULT_GAP; /* of a border */
+    if (shape->fault == PARE_FAULT_DISTANCE || is_unsafe)
+        job->verdict = shape->fault == PARE_FAULT_DISTANCE ? PARE_TOO_FINE : PARE_UNSAFE;
+    else if (any_new || (shape->family.size == 1 && !job->task.flattens))
+        job->verdict = PARE_EDITED;
+    if (job->verdict != PARE_EDITED)
+        return true;
+    double arithmetic = 2 * PARE_BOUND_ROUNDING * pare_path_magnitude(job->path);
+    job->bound = pare_min(budget->reading + (any_new ? bound + budget->rendering + arithmetic : 0), budget->total);
+    if (shape->family.size > 1 && !hand_over_masters(shape))
+        return false;
+    job->result = shape->draft.path;
+    shape->draft.path = (pare_path){ 0 };
+    return true;
+}
+
+static bool run(engine *state, pare_job *const *jobs, const pare_duplicates *duplicates)
+{
+    bool enough_memory = true;
+    for (size_t i = 0; i < state->count && enough_memory; i++)
+        enough_memory = !jobs[i] || open_shape(&state->shapes[i], jobs[i]);
+    enough_memory = enough_memory && (!duplicates || (state->borders = pare_borders_new(duplicates, state->shapes))) &&
+                    run_rounds(state);
+    pare_borders_free(state->borders);
+    for (pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++) {
+        enough_memory = enough_memory && (!shape->job || hand_over(shape));
+        pare_draft_clear(&shape->draft);
+        pare_family_free(&shape->family);
+        free(shape->tightness);
+    }
+    return enough_memory;
+}
+
+bool pare_engine_edit(pare_workspace *workspace, pare_job *job)
+{
+    pare_shape_state shape = { 0 };
+    return run(&(engine){ .shapes = &shape, .count = 1, .workspaces = workspace, .threads = 1 }, &job, NULL);
+}
+
+bool pare_engine_edit_together(pare_workspace *workspaces, unsigned threads, pare_job *const *jobs,
+                               const pare_duplicates *duplicates)
+{
+    engine state = { .count = duplicates->outline_count, .workspaces = workspaces, .threads = threads };
+    state.shapes = calloc(state.count, sizeof *state.shapes);
+    bool enough_memory = state.shapes && run(&state, jobs, duplicates);
+    free(state.shapes);
+    return enough_memory;
 }

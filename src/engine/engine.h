@@ -1,12 +1,40 @@
-/* Simplifies one shape: each contour alone, then again with a tighter tolerance wherever the whole has a fault. */
+/* Edits shapes: plans each contour, verifies the whole, and plans again more tightly wherever it has a fault, until in
+ * the end the input is copied there. */
 #ifndef PARE_ENGINE_ENGINE_H
 #define PARE_ENGINE_ENGINE_H
 
+#include "engine/duplicates.h"
 #include "plan/contour.h"
+#include "verify/verify.h"
 
-/* Fills the empty path `out`, which the caller clears after any result. `*bound` receives its distance from `path`.
- * Gives PARE_UNSUPPORTED if the numbers are out of the range where a bound can be had. */
-pare_status pare_simplify_shape(pare_workspace *workspace, const pare_task *task, const pare_path *path, pare_path *out,
-                                double *bound);
+typedef enum {
+    PARE_UNCHANGED, /* there is nothing to do */
+    PARE_EDITED,
+    PARE_TOO_FINE, /* no bound can be had, for the size of its numbers or on its grid */
+    PARE_UNSAFE    /* it has a fault that no retry cures, and cannot be copied */
+} pare_verdict;
+
+/* One shape. */
+typedef struct {
+    pare_task task;
+    const pare_path *path;
+    pare_masters *masters; /* or NULL; it receives their results and slack */
+
+    /* Set by the engine. The caller clears `result` after any outcome. */
+    pare_verdict verdict;
+    pare_path result;
+    double bound;       /* on the distance of the paint, with all of the budget that is used */
+    pare_fault fault;   /* that kept a flattened stretch curved, or that a conversion could not avoid */
+    bool leaves_curves; /* although it flattens */
+    bool shares_border;
+} pare_job;
+
+/* These return false when memory runs out. */
+bool pare_engine_edit(pare_workspace *workspace, pare_job *job);
+
+/* Edits shapes together, so that a stretch that they draw more than once comes out the same each time. `jobs` has one
+ * for each outline of `duplicates`, or NULL where that stays as it is or has no duplicate segment. */
+bool pare_engine_edit_together(pare_workspace *workspaces, unsigned threads, pare_job *const *jobs,
+                               const pare_duplicates *duplicates);
 
 #endif

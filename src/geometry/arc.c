@@ -58,6 +58,11 @@ static double piece_error(double angle)
     return cube * cube / 54000;
 }
 
+double pare_arc_rendering_error(double radius, double span)
+{
+    return radius * piece_error(span / ceil(span / (PARE_PI / 2 + 1e-9)));
+}
+
 int pare_arc_to_cubics(const pare_ellipse_arc *arc, double wanted, pare_cubic *cubics, double *error)
 {
     int count = 1;

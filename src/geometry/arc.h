@@ -24,4 +24,7 @@ pare_point pare_arc_velocity(const pare_ellipse_arc *arc, double angle);
  * Returns their number; `*error` receives the bound reached. */
 int pare_arc_to_cubics(const pare_ellipse_arc *arc, double wanted, pare_cubic *cubics, double *error);
 
+/* The error of one cubic for each quarter turn or part of one. */
+double pare_arc_rendering_error(double radius, double span);
+
 #endif

@@ -24,6 +24,11 @@ static inline pare_box pare_box_with(pare_box box, pare_point p)
     return pare_box_union(box, (pare_box){ p, p });
 }
 
+static inline pare_box pare_box_grown(pare_box box, double margin)
+{
+    return (pare_box){ { box.low.x - margin, box.low.y - margin }, { box.high.x + margin, box.high.y + margin } };
+}
+
 static inline double pare_box_longer_side(pare_box box)
 {
     return pare_max(box.high.x - box.low.x, box.high.y - box.low.y);

@@ -30,6 +30,18 @@ pare_box pare_cubic_box(const pare_cubic *c)
     return box;
 }
 
+double pare_cubic_distance_to_chord(const pare_cubic *c, pare_point a, pare_point b)
+{
+    double length = pare_distance(a, b);
+    pare_point axis = length > 0 ? pare_scale(pare_sub(b, a), 1 / length) : (pare_point){ 1, 0 };
+    pare_point points[] = { pare_sub(c->p0, a), pare_sub(c->p1, a), pare_sub(c->p2, a), pare_sub(c->p3, a) };
+    for (int i = 0; i < 4; i++)
+        points[i] = (pare_point){ pare_dot(axis, points[i]), pare_cross(axis, points[i]) };
+    pare_box box = pare_cubic_box(&(pare_cubic){ points[0], points[1], points[2], points[3] });
+    return pare_length(
+        (pare_point){ pare_max(pare_max(-box.low.x, box.high.x - length), 0), pare_max(-box.low.y, box.high.y) });
+}
+
 double pare_cubic_area(const pare_cubic *c, pare_point origin)
 {
     pare_point a = pare_sub(c->p0, origin), b = pare_sub(c->p1, origin), d = pare_sub(c->p2, origin),

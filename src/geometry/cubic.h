@@ -107,4 +107,20 @@ double pare_cubic_area(const pare_cubic *c, pare_point origin);
 /* The parameter in `low`..`high` of the point nearest to `p`. */
 double pare_cubic_nearest(const pare_cubic *c, pare_point p, double low, double high);
 
+/* A bound on how far the curve lies from the line from `a` to `b`. It is exact unless the curve overshoots an end. */
+double pare_cubic_distance_to_chord(const pare_cubic *c, pare_point a, pare_point b);
+
+/* The squared bound on the distance between the points of two cubics with equal parameters. Halving their difference
+ * once tightens its hull fourfold. */
+static inline double pare_cubic_squared_difference(const pare_cubic *a, const pare_cubic *b)
+{
+    pare_cubic d = { pare_sub(a->p0, b->p0), pare_sub(a->p1, b->p1), pare_sub(a->p2, b->p2), pare_sub(a->p3, b->p3) };
+    pare_cubic first, second;
+    pare_cubic_halve(d, &first, &second);
+    double ends = pare_max(pare_dot(d.p0, d.p0), pare_dot(d.p3, d.p3));
+    double inner = pare_max(pare_max(pare_dot(first.p1, first.p1), pare_dot(first.p2, first.p2)),
+                            pare_max(pare_dot(second.p1, second.p1), pare_dot(second.p2, second.p2)));
+    return pare_max(pare_max(ends, inner), pare_dot(first.p3, first.p3)); /* the midpoint is NaN if anything is */
+}
+
 #endif

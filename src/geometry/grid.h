@@ -23,6 +23,12 @@ static inline pare_point pare_round_point(pare_point p, int decimals)
     return (pare_point){ pare_round(p.x, decimals), pare_round(p.y, decimals) };
 }
 
+/* To the grid that has a point at `origin`. */
+static inline pare_point pare_round_from(pare_point origin, pare_point p, int decimals)
+{
+    return pare_add(origin, pare_round_point(pare_sub(p, origin), decimals));
+}
+
 /* The fewest decimals whose step is at most `step`. */
 static inline int pare_decimals_for(double step)
 {

@@ -6,7 +6,7 @@
 
 static const double BESIDE_STEP = 1e-9; /* where a tent has an upright side, both its foot and its top are corners */
 
-enum { MAX_LOCATIONS = 4096, BOX_DIRECTIONS = 16 };
+enum { MAX_LOCATIONS = 4096, MAX_LINKED_LOCATIONS = 128, BOX_DIRECTIONS = 16 };
 
 static bool tent_counts(pare_tent tent)
 {
@@ -39,13 +39,20 @@ bool pare_masters_init(pare_masters *masters, size_t count)
 
 typedef PARE_ARRAY(double) stops;
 
+/* Keeps the stops in order. */
 static bool add_stop(stops *list, double value)
 {
     value = pare_clamp(value, -1, 1);
-    for (size_t i = 0; i < list->count; i++)
-        if (list->items[i] == value)
-            return true;
-    return pare_array_push(list, value);
+    size_t place = 0;
+    while (place < list->count && list->items[place] < value)
+        place++;
+    if (place < list->count && list->items[place] == value)
+        return true;
+    if (!pare_array_push(list, value))
+        return false;
+    memmove(list->items + place + 1, list->items + place, (list->count - 1 - place) * sizeof value);
+    list->items[place] = value;
+    return true;
 }
 
 /* Between two neighbouring stops of an axis, every scalar is linear along it. */
@@ -62,8 +69,9 @@ static bool list_stops(const pare_tent *regions, size_t count, size_t axes, size
     return enough_memory;
 }
 
+/* `*number` receives the corner's place among the rows. */
 static bool add_corner(pare_masters *masters, const pare_tent *regions, size_t axes, const double *mixing,
-                       const double *location)
+                       const double *location, size_t *number)
 {
     size_t count = masters->count;
     if (!pare_array_reserve(&masters->corners, masters->corners.count + count))
@@ -75,7 +83,8 @@ static bool add_corner(pare_masters *masters, const pare_tent *regions, size_t a
             row[k] += scalar * mixing[r * count + k];
         row[r] += mixing ? 0 : scalar;
     }
-    for (const double *old = masters->corners.items; old < row; old += count) {
+    *number = 0;
+    for (const double *old = masters->corners.items; old < row; old += count, ++*number) {
         size_t k = 0;
         while (k < count && old[k] == row[k])
             k++;
@@ -103,10 +112,57 @@ static bool set_box(pare_masters *masters, const double *mixing)
     return true;
 }
 
+/* Two locations share a cell if they are at most one stop apart on every axis. */
+static bool link_corners(pare_masters *masters, const stops *lists, size_t axes, const size_t *numbers,
+                         size_t locations)
+{
+    masters->linked = pare_masters_corner_count(masters);
+    if (!(masters->neighbours = calloc(masters->linked + 1, sizeof *masters->neighbours)))
+        return false;
+    for (size_t i = 0; i < locations; i++)
+        for (size_t k = 0; k < locations; k++) {
+            bool is_near = numbers[i] != numbers[k];
+            for (size_t a = 0, one = i, other = k; a < axes && is_near && lists[a].count; a++) {
+                is_near = labs((long)(one % lists[a].count) - (long)(other % lists[a].count)) <= 1;
+                one /= lists[a].count;
+                other /= lists[a].count;
+            }
+            masters->neighbours[numbers[i]] |= (uint32_t)is_near << numbers[k];
+        }
+    return true;
+}
+
+/* The peaks stay NULL if no master reaches that of a later one. */
+static bool find_peaks(pare_masters *masters, const pare_tent *regions, size_t axes, double *location)
+{
+    size_t count = masters->count;
+    for (size_t k = 1; k < count; k++) {
+        for (size_t a = 0; a < axes; a++)
+            location[a] = tent_counts(regions[k * axes + a]) ? regions[k * axes + a].peak : 0;
+        for (size_t r = 0; r < k; r++) {
+            double scalar = pare_region_scalar(regions + r * axes, location, axes);
+            if (scalar != 0 && !masters->peaks && !(masters->peaks = calloc(count * count, sizeof(double))))
+                return false;
+            if (scalar != 0)
+                masters->peaks[k * count + r] = scalar;
+        }
+    }
+    return true;
+}
+
+static void clear_links(pare_masters *masters)
+{
+    free(masters->neighbours);
+    free(masters->peaks);
+    masters->neighbours = NULL;
+    masters->peaks = NULL;
+}
+
 bool pare_masters_set_corners(pare_masters *masters, const pare_tent *regions, size_t axes, const double *mixing)
 {
     masters->corners.count = 0;
     masters->is_box = false;
+    clear_links(masters);
     if (!masters->count)
         return true;
     stops *lists = calloc(axes + 1, sizeof *lists);
@@ -118,12 +174,17 @@ bool pare_masters_set_corners(pare_masters *masters, const pare_tent *regions, s
         locations *= lists[a].count;
     }
     bool too_many = locations > MAX_LOCATIONS;
+    size_t numbers[MAX_LINKED_LOCATIONS];
     for (size_t i = 0; i < locations && enough_memory && !too_many; i++) {
         for (size_t a = 0, rest = i; a < axes && lists[a].count; rest /= lists[a++].count)
             location[a] = lists[a].items[rest % lists[a].count];
-        enough_memory = add_corner(masters, regions, axes, mixing, location);
+        enough_memory = add_corner(masters, regions, axes, mixing, location, &numbers[i % MAX_LINKED_LOCATIONS]);
         too_many = pare_masters_corner_count(masters) > PARE_MAX_CORNERS;
     }
+    if (enough_memory && locations <= MAX_LINKED_LOCATIONS && pare_masters_corner_count(masters) <= PARE_FEW_CORNERS)
+        enough_memory = link_corners(masters, lists, axes, numbers, locations);
+    if (enough_memory && !too_many && !mixing)
+        enough_memory = find_peaks(masters, regions, axes, location);
     for (size_t a = 0; a < axes && lists; a++)
         free(lists[a].items);
     free(lists);
@@ -169,21 +230,16 @@ static void lean(pare_point *point, pare_point base, pare_point other, double we
 bool pare_masters_instance(const pare_path *base, const pare_path *others, const double *weights, size_t count,
                            pare_path *out)
 {
-    if (!pare_array_reserve(&out->segments, base->segments.count) ||
-        !pare_array_reserve(&out->contours, base->contours.count))
+    if (!pare_path_copy(base, out))
         return false;
-    out->segments.count = base->segments.count;
-    out->contours.count = base->contours.count;
     for (size_t i = 0; i < base->contours.count; i++) {
         pare_contour *contour = &out->contours.items[i];
-        *contour = base->contours.items[i];
         for (size_t k = 0; k < count; k++)
             lean(&contour->start, base->contours.items[i].start, others[k].contours.items[i].start, weights[k]);
     }
     for (size_t i = 0; i < base->segments.count; i++) {
         const pare_segment *own = &base->segments.items[i];
         pare_segment *segment = &out->segments.items[i];
-        *segment = *own;
         for (size_t k = 0; k < count; k++) {
             const pare_segment *other = &others[k].segments.items[i];
             lean(&segment->curve.p0, own->curve.p0, other->curve.p0, weights[k]);
@@ -226,6 +282,7 @@ void pare_masters_clear(pare_masters *masters)
 {
     pare_masters_clear_results(masters);
     free_paths(&masters->paths, masters->count);
+    clear_links(masters);
     free(masters->corners.items);
     free(masters->slack.items);
     *masters = (pare_masters){ 0 };

@@ -6,9 +6,11 @@
 #ifndef PARE_GEOMETRY_MASTERS_H
 #define PARE_GEOMETRY_MASTERS_H
 
+#include <stdint.h>
+
 #include "geometry/path.h"
 
-enum { PARE_MAX_MASTERS = 255, PARE_MAX_CORNERS = 512 };
+enum { PARE_MAX_MASTERS = 255, PARE_MAX_CORNERS = 512, PARE_FEW_CORNERS = 32 };
 
 /* Zeroed, the outline does not vary. It owns its arrays. */
 typedef struct {
@@ -17,6 +19,11 @@ typedef struct {
 
     PARE_ARRAY(double) corners; /* rows of `count` weights */
     bool is_box;                /* there were too many: two rows hold each weight's least and greatest value */
+
+    /* Set with the corners, where they are known; NULL otherwise. */
+    uint32_t *neighbours; /* for each of `linked` corners, a bit for each other that shares a cell with it */
+    size_t linked;
+    double *peaks; /* `count` rows, if the masters are corrections: the weights of those before, at its peak */
 
     /* Set with the default's result. */
     pare_path *results;

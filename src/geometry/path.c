@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { MOST_PASSED = 8 }; /* a longer run of tiny segments is a curve in its own right */
+
 pare_segment pare_segment_reversed(const pare_segment *segment)
 {
     pare_segment reversed = *segment;
@@ -28,6 +30,34 @@ pare_point pare_segment_end_direction(const pare_segment *segment)
     return pare_scale(pare_segment_start_direction(&reversed), -1);
 }
 
+bool pare_segment_is_longer(const pare_segment *segment, double length)
+{
+    const pare_cubic *c = &segment->curve;
+    return pare_squared_distance(c->p0, c->p3) > length * length || pare_cubic_rough_length(c) > length ||
+           (segment->kind == PARE_ARC && segment->arc.large &&
+            pare_length(pare_segment_start_direction(segment)) > length);
+}
+
+const pare_segment *pare_contour_neighbour(const pare_segment *segments, const pare_contour *contour, size_t index,
+                                           bool after, double least)
+{
+    size_t count = contour->count, steps = contour->closed ? count : after ? count - index : index;
+    for (size_t i = 0; i < steps && (least == 0 || i < MOST_PASSED); i++) {
+        const pare_segment *segment = &segments[(after ? index + i : index + count - 1 - i) % count];
+        if (pare_segment_is_longer(segment, least))
+            return segment;
+    }
+    return NULL;
+}
+
+pare_point pare_contour_direction(const pare_segment *segments, const pare_contour *contour, size_t index, bool leaving,
+                                  double least)
+{
+    const pare_segment *segment = pare_contour_neighbour(segments, contour, index, leaving, least);
+    return !segment ? (pare_point){ 0, 0 }
+                    : (leaving ? pare_segment_start_direction : pare_segment_end_direction)(segment);
+}
+
 int pare_segment_to_cubics(const pare_segment *segment, double wanted, pare_cubic *cubics, double *error)
 {
     if (segment->kind == PARE_ARC) {
@@ -37,6 +67,55 @@ int pare_segment_to_cubics(const pare_segment *segment, double wanted, pare_cubi
     cubics[0] = segment->curve;
     *error = 0;
     return 1;
+}
+
+static pare_ellipse_arc resolved(const pare_segment *arc)
+{
+    return pare_arc_resolve(arc->curve.p0, arc->arc, arc->curve.p3);
+}
+
+pare_point pare_segment_at(const pare_segment *segment, double t)
+{
+    if (t == 0 || t == 1)
+        return t == 0 ? segment->curve.p0 : segment->curve.p3;
+    if (segment->kind != PARE_ARC)
+        return pare_cubic_at(&segment->curve, t);
+    pare_ellipse_arc arc = resolved(segment);
+    return pare_arc_at(&arc, t * arc.span);
+}
+
+pare_point pare_segment_velocity(const pare_segment *segment, double t)
+{
+    if (segment->kind != PARE_ARC)
+        return pare_cubic_velocity(&segment->curve, t);
+    pare_ellipse_arc arc = resolved(segment);
+    return pare_scale(pare_arc_velocity(&arc, t * arc.span), arc.span);
+}
+
+pare_cubic pare_segment_part(const pare_segment *segment, double from, double to, double *error)
+{
+    *error = 0;
+    if (segment->kind != PARE_ARC)
+        return from == 0 && to == 1 ? segment->curve : pare_cubic_part(&segment->curve, from, to);
+    pare_ellipse_arc arc = resolved(segment), part = arc;
+    part.from = from == 0 ? arc.from : pare_arc_at(&arc, from * arc.span);
+    part.to = to == 1 ? arc.to : pare_arc_at(&arc, to * arc.span);
+    part.axis_y = pare_arc_velocity(&arc, from * arc.span);
+    part.axis_x = pare_arc_velocity(&arc, from * arc.span - PARE_PI / 2);
+    part.span = (to - from) * arc.span;
+    pare_cubic cubics[PARE_ARC_MAX_PIECES];
+    if (pare_arc_to_cubics(&part, INFINITY, cubics, error) == 1)
+        return cubics[0];
+    *error = 2 * arc.radius;
+    return pare_cubic_of_line(part.from, part.to);
+}
+
+double pare_segment_rendering_error(const pare_segment *segment)
+{
+    if (segment->kind != PARE_ARC)
+        return 0;
+    pare_ellipse_arc arc = resolved(segment);
+    return pare_arc_rendering_error(arc.radius, arc.span);
 }
 
 pare_path *pare_path_new(void)
@@ -64,6 +143,18 @@ void pare_path_clear(pare_path *path)
     free(path->segments.items);
     free(path->contours.items);
     *path = (pare_path){ 0 };
+}
+
+bool pare_path_copy(const pare_path *path, pare_path *out)
+{
+    if (!pare_array_reserve(&out->segments, path->segments.count) ||
+        !pare_array_reserve(&out->contours, path->contours.count))
+        return false;
+    for (out->segments.count = 0; out->segments.count < path->segments.count; out->segments.count++)
+        out->segments.items[out->segments.count] = path->segments.items[out->segments.count];
+    for (out->contours.count = 0; out->contours.count < path->contours.count; out->contours.count++)
+        out->contours.items[out->contours.count] = path->contours.items[out->contours.count];
+    return true;
 }
 
 void pare_path_free(pare_path *path)

@@ -8,8 +8,7 @@
 
 enum {
     PARE_SEGMENT_LOCKED = 1, /* comes out exactly as it is */
-    PARE_START_PINNED = 2,   /* its first point stays a node, exactly where it is */
-    PARE_START_KEPT = 4      /* its first point stays a node, but may be rounded */
+    PARE_START_PINNED = 2    /* its first point stays a node, exactly where it is */
 };
 
 typedef struct {
@@ -64,11 +63,47 @@ static inline bool pare_node_is_implied(const pare_segment *before, const pare_s
            pare_same(pare_scale(pare_add(before->handle, after->handle), 0.5), after->curve.p0);
 }
 
+/* One quadratic of a spline whose inner nodes lie midway between its `count` handles. */
+static inline pare_segment pare_spline_segment(pare_point from, const pare_point *handles, size_t count, pare_point to,
+                                               size_t index)
+{
+    pare_point before = index ? pare_scale(pare_add(handles[index - 1], handles[index]), 0.5) : from;
+    pare_point after = index + 1 < count ? pare_scale(pare_add(handles[index], handles[index + 1]), 0.5) : to;
+    return pare_segment_quadratic(before, handles[index], after);
+}
+
+static inline bool pare_segment_is_point(const pare_segment *segment)
+{
+    return pare_same(segment->curve.p0, segment->curve.p3) && pare_is_zero(pare_cubic_start_direction(&segment->curve));
+}
+
+/* An arc may be long although its ends are close. */
+bool pare_segment_is_longer(const pare_segment *segment, double length);
+
+/* The parameter of an arc is the share of its angle. */
+pare_point pare_segment_at(const pare_segment *segment, double t);
+pare_point pare_segment_velocity(const pare_segment *segment, double t);
+
+/* The part between two parameters as one cubic. `*error` receives how far that may lie from an arc. */
+pare_cubic pare_segment_part(const pare_segment *segment, double from, double to, double *error);
+
+/* How far outside an arc renderers draw it: they use a cubic for each quarter turn. Zero for other segments. */
+double pare_segment_rendering_error(const pare_segment *segment);
+
 pare_segment pare_segment_reversed(const pare_segment *segment);
 
 /* Directions of travel, not of unit length; zero if the segment is a point. */
 pare_point pare_segment_start_direction(const pare_segment *segment);
 pare_point pare_segment_end_direction(const pare_segment *segment);
+
+/* The nearest segment that is longer than `least`, after or before the node at the start of `index`, which may be the
+ * count. It is NULL at an open end. `segments` are those of `contour`. */
+const pare_segment *pare_contour_neighbour(const pare_segment *segments, const pare_contour *contour, size_t index,
+                                           bool after, double least);
+
+/* The direction in which that segment leaves or reaches the node; zero at an open end. */
+pare_point pare_contour_direction(const pare_segment *segments, const pare_contour *contour, size_t index, bool leaving,
+                                  double least);
 
 /* Like pare_arc_to_cubics, for any kind of segment. `cubics` holds PARE_ARC_MAX_PIECES. */
 int pare_segment_to_cubics(const pare_segment *segment, double wanted, pare_cubic *cubics, double *error);
@@ -79,6 +114,9 @@ pare_status pare_path_append(pare_path *path, const pare_segment *segment);
 /* Adds a whole contour; `segments` may be NULL if `count` is zero. */
 pare_status pare_path_add_contour(pare_path *path, pare_point start, const pare_segment *segments, size_t count,
                                   bool closed);
+
+/* Replaces `out` by a copy. Returns false when memory runs out. */
+bool pare_path_copy(const pare_path *path, pare_path *out);
 
 /* Where the next segment would start. The path must have a contour. */
 pare_point pare_path_current_point(const pare_path *path);

@@ -39,12 +39,16 @@ static pare_point circle_terms(const pare_fit *samples, int index, pare_point en
     return (pare_point){ pare_dot(p, pare_sub(p, end)), pare_cross(p, end) };
 }
 
-bool pare_circle_fit(const pare_edge *edge, const pare_fit *samples, pare_circle_range *range)
+bool pare_circle_fit(const pare_edge *edge, const pare_fit *samples, double limit, pare_circle_range *range)
 {
     int count = samples->block_count * PARE_LANES;
     pare_point end = { samples->end_x, samples->end_y }, middle = circle_terms(samples, count / 2, end);
     pare_point guess = pare_unit_vector((pare_point){ -middle.x, middle.y }); /* the cosine and sine */
-    double room = SAMPLE_ERROR * pare_length(end);
+    double angle = pare_angle_of(guess), chord = pare_length(end);
+    double drawn_off = pare_arc_rendering_error(chord / (2 * fabs(guess.y)), 2 * fabs(angle));
+    double room = (SAMPLE_ERROR * limit - pare_max(drawn_off - edge->arc_error / edge->tolerance, 0)) * chord;
+    if (!(room > 0))
+        return false;
     *range = (pare_circle_range){ -0.5, 0.5 };
     for (int i = 0; i < count && range->low <= range->high; i++) {
         pare_point terms = circle_terms(samples, i, end);
@@ -53,7 +57,6 @@ bool pare_circle_fit(const pare_edge *edge, const pare_fit *samples, pare_circle
     }
     if (!(range->low <= range->high))
         return false;
-    double angle = pare_angle_of(guess);
     *range = (pare_circle_range){ angle + range->low, angle + range->high };
     narrow(range, copysign(SMALLEST_HALF_SPAN, angle), copysign(LARGEST_HALF_SPAN, angle));
     narrow_to_cone(range, pare_turn(edge->from->out.axis, end), edge->from->out.slope);

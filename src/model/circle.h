@@ -15,7 +15,8 @@ typedef struct {
 /* A quick test that needs no samples: an arc meets its chord at the same angle at both ends. */
 bool pare_circle_suits_cones(const pare_edge *edge);
 
-bool pare_circle_fit(const pare_edge *edge, const pare_fit *samples, pare_circle_range *range);
+/* `limit` is the error allowed, in tolerances. */
+bool pare_circle_fit(const pare_edge *edge, const pare_fit *samples, double limit, pare_circle_range *range);
 
 /* The arc in the range whose radius has the fewest decimals. */
 bool pare_circle_choose(const pare_edge *edge, pare_circle_range range, pare_arc *arc);

@@ -1,11 +1,11 @@
 #include "model/convert.h"
 
 #include "geometry/grid.h"
-#include "model/spline.h"
+#include "verify/design_space.h"
 
-static const double ARC_SHARE = 0.02; /* of the tolerance */
+static const double ARC_SHARE = 0.02; /* of the tolerance, for the cubics that replace an arc */
 
-enum { MAX_QUADRATICS = 1 << 12, TEXT_DECIMALS = 3 };
+enum { MAX_PARTS = 1 << 12, TEXT_DECIMALS = 3 };
 
 bool pare_needs_conversion(const pare_task *task, const pare_path *path)
 {
@@ -14,90 +14,127 @@ bool pare_needs_conversion(const pare_task *task, const pare_path *path)
         const pare_segment *segment = &path->segments.items[i];
         if (segment->kind == PARE_LINE
                 ? whole_numbers && !pare_same(segment->curve.p3, pare_round_point(segment->curve.p3, task->decimals))
-                : pare_task_writes_curves(task) && !pare_task_writes(task, segment->kind))
+                : !pare_may_copy(task, segment))
             return true;
     }
     return false;
 }
 
-pare_status pare_convert_to_cubics(const pare_task *task, const pare_path *path, pare_path *out, double *error)
+static const pare_segment *source_in(const pare_conversion *job, size_t master)
 {
-    pare_status status = PARE_OK;
-    *error = 0;
-    for (size_t c = 0; c < path->contours.count && status == PARE_OK; c++) {
-        const pare_contour *contour = &path->contours.items[c];
-        status = pare_path_move_to(out, contour->start);
-        for (size_t i = contour->first; i < contour->first + contour->count && status == PARE_OK; i++) {
-            pare_segment segment = path->segments.items[i];
-            pare_cubic cubics[PARE_ARC_MAX_PIECES];
-            double own;
-            int count = pare_segment_to_cubics(&segment, ARC_SHARE * task->tolerance, cubics, &own);
-            *error = pare_max(*error, own);
-            if (segment.kind != PARE_LINE && !pare_task_writes(task, segment.kind))
-                segment.kind = PARE_CUBIC;
-            for (int k = 0; k < count && status == PARE_OK; k++) {
-                segment.curve = cubics[k];
-                status = pare_path_append(out, &segment);
-                segment.flags &= PARE_SEGMENT_LOCKED;
-            }
-        }
-        if (contour->closed && status == PARE_OK)
-            status = pare_path_close(out);
-    }
-    return status == PARE_OK && !(*error < task->tolerance / 2) ? PARE_UNSUPPORTED : status;
+    return &job->family->paths[master].segments.items[job->contour->first + job->index];
+}
+
+/* One of `count` equal parts in each master. Returns how far it may lie from an arc. */
+static double take_part(const pare_conversion *job, size_t index, size_t count, pare_cubic *parts)
+{
+    double error = 0;
+    for (size_t m = 0; m < job->family->size; m++)
+        parts[m] = pare_segment_part(source_in(job, m), (double)index / (double)count,
+                                     (double)(index + 1) / (double)count, &error);
+    return error;
+}
+
+/* Adds `made` for a part, if it is near enough. */
+static pare_outcome add_part(const pare_conversion *job, size_t index, size_t count, const pare_segment *made,
+                             pare_draft *out)
+{
+    pare_cubic parts[PARE_MAX_FAMILY], curves[PARE_MAX_FAMILY];
+    double error = take_part(job, index, count, parts), start = (double)job->index;
+    for (size_t m = 0; m < job->family->size; m++)
+        curves[m] = made[m].curve;
+    error += pare_family_difference(job->family, parts, curves, job->tolerance);
+    pare_origin origin =
+        pare_origin_of(start + (double)index / (double)count, start + (double)(index + 1) / (double)count, error);
+    return error <= job->tolerance ? pare_fitted_if_stored(pare_draft_add(out, made, origin)) : PARE_NO_FIT;
+}
+
+static int decimals_for(const pare_conversion *job)
+{
+    return job->task->storage.text ? pare_decimals_for(job->tolerance) + TEXT_DECIMALS : job->task->decimals;
 }
 
 /* The off-curve point of a part slides from its first tangent to its last as the parts go by. */
-static pare_point off_curve_point(const pare_cubic *curve, size_t index, size_t count, int decimals)
+static void place_handle(const pare_conversion *job, size_t index, size_t count, pare_point *places)
 {
-    pare_cubic part = pare_cubic_part(curve, (double)index / (double)count, (double)(index + 1) / (double)count);
-    pare_point p = pare_lerp(pare_lerp(part.p0, part.p1, 1.5), pare_lerp(part.p3, part.p2, 1.5),
-                             (double)index / (double)(count - 1));
-    return decimals == PARE_NO_GRID ? p : pare_round_point(p, decimals);
+    pare_cubic parts[PARE_MAX_FAMILY];
+    take_part(job, index, count, parts);
+    for (size_t m = 0; m < job->family->size; m++)
+        places[m] = pare_lerp(pare_lerp(parts[m].p0, parts[m].p1, 1.5), pare_lerp(parts[m].p3, parts[m].p2, 1.5),
+                              (double)index / (double)(count - 1));
+    pare_family_round(job->family, places, decimals_for(job));
 }
 
-static bool add_quadratics(const pare_cubic *curve, size_t count, pare_point from, pare_point to, int decimals,
-                           pare_origin origin, pare_draft *out, double *error)
+static pare_outcome add_quadratics(const pare_conversion *job, size_t count, pare_draft *out)
 {
-    *error = 0;
-    for (size_t i = 0; i < count; i++) {
-        size_t first = i ? i - 1 : 0, near_count = (i + 2 < count ? i + 2 : count) - first;
-        pare_point near[3];
-        for (size_t k = 0; k < near_count; k++)
-            near[k] = off_curve_point(curve, first + k, count, decimals);
-        pare_segment quadratic = pare_spline_segment(from, near, near_count, to, i - first);
-        pare_cubic part = pare_cubic_part(curve, (double)i / (double)count, (double)(i + 1) / (double)count);
-        *error = pare_max(pare_cubic_control_distance(&part, &quadratic.curve), *error);
-        if (!pare_draft_add(out, &quadratic, origin))
-            return false;
+    pare_point handles[PARE_MAX_FAMILY], next[PARE_MAX_FAMILY];
+    pare_segment made[PARE_MAX_FAMILY];
+    pare_outcome outcome = PARE_FITTED;
+    place_handle(job, 0, count, next);
+    for (size_t i = 0; i < count && outcome == PARE_FITTED; i++) {
+        for (size_t m = 0; m < job->family->size; m++)
+            handles[m] = next[m];
+        if (i + 1 < count)
+            place_handle(job, i + 1, count, next);
+        for (size_t m = 0; m < job->family->size; m++)
+            made[m] =
+                pare_segment_quadratic(i ? made[m].curve.p3 : job->from[m], handles[m],
+                                       i + 1 < count ? pare_scale(pare_add(handles[m], next[m]), 0.5) : job->to[m]);
+        outcome = add_part(job, i, count, made, out);
     }
-    return true;
+    return outcome;
 }
 
-pare_status pare_convert_to_quadratics(const pare_task *task, const pare_segment *segment, pare_point from,
-                                       pare_point to, double tolerance, pare_origin origin, pare_draft *out)
+static pare_outcome add_cubics(const pare_conversion *job, size_t count, pare_draft *out)
 {
-    pare_segment line = pare_segment_line(from, to);
-    origin.bound = 1;
-    origin.is_copy = false;
-    if ((segment->kind == PARE_LINE || pare_cubic_rough_length(&segment->curve) < tolerance / 4) &&
-        pare_cubic_control_distance(&line.curve, &segment->curve) <= tolerance) {
-        if (!pare_same(from, to) || !out->origins.count)
-            return pare_draft_add(out, &line, origin) ? PARE_OK : PARE_NO_MEMORY;
-        pare_origin *last = &out->origins.items[out->origins.count - 1]; /* answers for what rounds to nothing */
-        last->bound = 1;
-        last->is_copy = false;
-        return PARE_OK;
+    pare_cubic parts[PARE_MAX_FAMILY];
+    pare_segment made[PARE_MAX_FAMILY];
+    pare_outcome outcome = PARE_FITTED;
+    for (size_t i = 0; i < count && outcome == PARE_FITTED; i++) {
+        if (take_part(job, i, count, parts) > ARC_SHARE * job->tolerance)
+            return PARE_NO_FIT;
+        for (size_t m = 0; m < job->family->size; m++)
+            made[m] = pare_segment_cubic((pare_cubic){ i ? made[m].curve.p3 : job->from[m], parts[m].p1, parts[m].p2,
+                                                       i + 1 < count ? parts[m].p3 : job->to[m] });
+        outcome = add_part(job, i, count, made, out);
     }
-    int decimals = task->storage.text ? pare_decimals_for(tolerance) + TEXT_DECIMALS : task->decimals;
+    return outcome;
+}
+
+static pare_outcome add_line(const pare_conversion *job, pare_draft *out)
+{
+    pare_segment lines[PARE_MAX_FAMILY];
+    bool has_length = false;
+    for (size_t m = 0; m < job->family->size; m++) {
+        lines[m] = pare_segment_line(job->from[m], job->to[m]);
+        has_length |= !pare_same(job->from[m], job->to[m]);
+    }
+    size_t count = out->origins.count;
+    pare_outcome outcome = add_part(job, 0, 1, lines, out);
+    const pare_contour *last =
+        out->path.contours.count ? &out->path.contours.items[out->path.contours.count - 1] : NULL;
+    if (outcome != PARE_FITTED || has_length || count == (last ? last->first + last->count : 0))
+        return outcome;
+
+    /* The segment before answers for one that rounds to nothing. */
+    pare_origin *before = &out->origins.items[count - 1];
+    *before = pare_origin_of(before->from, before->to + 1, pare_max(before->bound, before[1].bound));
+    pare_draft_truncate(out, count);
+    return outcome;
+}
+
+pare_outcome pare_convert_segment(const pare_conversion *job, pare_draft *out)
+{
+    const pare_segment *source = source_in(job, 0);
+    bool to_quadratics = pare_task_writes_splines(job->task);
+    bool is_tiny =
+        to_quadratics && source->kind != PARE_ARC && pare_cubic_rough_length(&source->curve) < job->tolerance / 4;
+    pare_outcome outcome = source->kind == PARE_LINE || is_tiny ? add_line(job, out) : PARE_NO_FIT;
     size_t before = out->origins.count;
-    for (size_t count = 2; count <= MAX_QUADRATICS; count += 1 + count / 4) {
-        double error;
-        if (!add_quadratics(&segment->curve, count, from, to, decimals, origin, out, &error))
-            return PARE_NO_MEMORY;
-        if (error <= tolerance)
-            return PARE_OK;
-        pare_draft_truncate(out, before);
+    for (size_t count = 1 + to_quadratics; count <= MAX_PARTS && outcome == PARE_NO_FIT; count += 1 + count / 4) {
+        outcome = (to_quadratics ? add_quadratics : add_cubics)(job, count, out);
+        if (outcome == PARE_NO_FIT)
+            pare_draft_truncate(out, before);
     }
-    return PARE_UNSUPPORTED;
+    return outcome;
 }

@@ -1,20 +1,29 @@
-/* Plain conversions between kinds of curve, with no search. */
+/* Plain conversions between kinds of curve, with no search. They stand in for a copy where the format allows none. */
 #ifndef PARE_MODEL_CONVERT_H
 #define PARE_MODEL_CONVERT_H
 
 #include "task/draft.h"
-#include "task/task.h"
 
-/* Whether the path has a kind of segment that the task may not write. */
+/* Whether the path has a segment that the task may not write as it is. */
 bool pare_needs_conversion(const pare_task *task, const pare_path *path);
 
-/* Copies a path with its arcs, and its quadratics unless the task writes those, as cubics. `*error` receives how far
- * they lie from the arcs. */
-pare_status pare_convert_to_cubics(const pare_task *task, const pare_path *path, pare_path *out, double *error);
+/* Whether the task may write a segment's kind. One that writes no curves at all keeps those that it cannot replace. */
+static inline bool pare_may_copy(const pare_task *task, const pare_segment *segment)
+{
+    return pare_task_writes(task, segment->kind) || !pare_task_writes_curves(task);
+}
 
-/* The last resort: appends a line or a curve, with its ends moved to `from` and `to`, as quadratics for equal steps of
- * its parameter. Gives PARE_UNSUPPORTED if the grid is too coarse for `tolerance`. */
-pare_status pare_convert_to_quadratics(const pare_task *task, const pare_segment *segment, pare_point from,
-                                       pare_point to, double tolerance, pare_origin origin, pare_draft *out);
+typedef struct {
+    const pare_task *task;
+    const pare_family *family;
+    const pare_contour *contour;
+    size_t index;                /* of the segment, in the contour */
+    const pare_point *from, *to; /* its ends as they will be written, in each master */
+    double tolerance;
+} pare_conversion;
+
+/* Appends the segment as cubics, or as quadratics for equal steps of its parameter. It does not fit if the grid is too
+ * coarse for the tolerance. */
+pare_outcome pare_convert_segment(const pare_conversion *job, pare_draft *out);
 
 #endif

@@ -8,10 +8,6 @@
 
 #include "geometry/cubic.h"
 
-/* N1. Builds the one cubic that the two could be parts of, and returns a bound on its distance from them: zero for an
- * exact split, and infinite where there is no candidate. */
-double pare_merge_split(const pare_cubic *first, const pare_cubic *second, pare_cubic *merged);
-
 /* Cubics that are taken as consecutive parts of one: part i lies between the parameters cuts[i] and cuts[i + 1]. */
 typedef struct {
     const pare_cubic *parts;

@@ -3,38 +3,18 @@
 #include "geometry/grid.h"
 #include "model/circle.h"
 
-static const double ARC_ERROR_SHARE = 0.01; /* of the tolerance, for the cubics that stand for an arc in the proof */
-
 enum { ARC_BLOCKS = 4, EXTRA_ARC_DECIMALS = 2 };
 
 bool pare_quantise_as(pare_quantisation *job, pare_segment segment)
 {
-    const pare_edge *edge = &job->edge;
-    pare_cubic cubics[PARE_ARC_MAX_PIECES];
-    double error;
-    int count = pare_segment_to_cubics(&segment, ARC_ERROR_SHARE * edge->tolerance, cubics, &error);
-    pare_run original = pare_edge_run(edge), result = pare_run_of(cubics, (size_t)count);
-    double bound = error + pare_prove_close(&original, &result, edge->tolerance - error, NULL);
-    if (!(bound < INFINITY))
-        return false;
-    for (int i = 0; i < count && segment.kind != PARE_LINE; i++)
-        if (!pare_edge_allows_bends(edge, &cubics[i]))
-            return false;
     job->segment = segment;
-    job->bound = bound;
-    return true;
+    job->bound = pare_verify_edge(&job->edge, &segment, 1, NULL);
+    return job->bound < INFINITY;
 }
 
 bool pare_quantise_line(pare_quantisation *job)
 {
-    const pare_edge *edge = &job->edge;
-    pare_segment line = pare_segment_line(edge->from->at, edge->to->at);
-    size_t index = pare_edge_first_piece(edge);
-    if (!pare_edge_in_one_piece(edge) || !(pare_piece_at(edge->contour, index)->flags & PARE_PIECE_LINE))
-        return pare_quantise_as(job, line);
-    job->segment = line;
-    job->bound = pare_cubic_control_distance(&line.curve, pare_piece_cubic(edge->contour, index));
-    return job->bound <= edge->tolerance;
+    return pare_quantise_as(job, pare_segment_line(job->edge.from->at, job->edge.to->at));
 }
 
 static bool quantise_arc_as(pare_quantisation *job, pare_arc arc)
@@ -69,7 +49,7 @@ bool pare_quantise_arc(pare_quantisation *job)
         pare_circle_range range;
         pare_arc arc;
         pare_edge_sample(edge, ARC_BLOCKS, &samples);
-        if (pare_circle_fit(edge, &samples, &range) && pare_circle_choose(edge, range, &arc) &&
+        if (pare_circle_fit(edge, &samples, 1, &range) && pare_circle_choose(edge, range, &arc) &&
             quantise_arc_as(job, arc))
             return true;
     }

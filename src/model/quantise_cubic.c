@@ -11,8 +11,8 @@ static const double FINE_GRID = 16;         /* steps in a tolerance, from which 
 static const double MODEL_ERROR = 0.96;     /* in tolerances */
 static const double JOIN_SLOPE = 0.0367;    /* 2.1 degrees: the most that rounding may bend a smooth join */
 static const double SHORTEST_HANDLE = 0.25; /* in tolerances: a device's rounding would turn a shorter one */
-static const double QUADRATIC_SCREEN = 4;
-static const double MIRROR_RATIO = 1.8;
+static const double QUADRATIC_SCREEN = 4;   /* in tolerances: no rounding brings a quadratic back from farther */
+static const double MIRROR_RATIO = 1.8;     /* a mirrored handle is tried if its length is within this of the best */
 
 static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeless = INFINITY };
 static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
@@ -86,9 +86,10 @@ static pare_point grid_point(const pare_quantisation *job, pare_point p, int dec
 }
 
 /* A handle that is level or upright stays exactly so, whatever grid its node is on. */
-static pare_point handle_point(const pare_quantisation *job, pare_point node, pare_point offset, int decimals)
+static pare_point handle_point(const pare_quantisation *job, int end, pare_point offset, int decimals)
 {
-    pare_point at = grid_point(job, pare_add(node, offset), decimals);
+    pare_point node = end ? job->edge.to->at : job->edge.from->at, origin = job->origins[end];
+    pare_point at = pare_add(origin, grid_point(job, pare_sub(pare_add(node, offset), origin), decimals));
     return (pare_point){ offset.x == 0 ? node.x : at.x, offset.y == 0 ? node.y : at.y };
 }
 
@@ -118,7 +119,7 @@ static void add_row(const pare_quantisation *job, int end, pare_point offset, in
     for (int i = -steps; i <= steps; i++) {
         if (abs(i) * step > 0.5)
             continue;
-        pare_point at = handle_point(job, node, pare_scale(offset, i ? 1 + i * step : 1), decimals);
+        pare_point at = handle_point(job, end, pare_scale(offset, i ? 1 + i * step : 1), decimals);
         if (suits_end(job, end, at))
             add_choice(job, at, pare_add(node, offset), handle_cost(job, at, decimals), list);
     }
@@ -249,11 +250,6 @@ static bool quantise_mirrored(pare_quantisation *job, pare_handles fitted)
     return quantise_choices(job, &fit, &first, &second);
 }
 
-static bool may_refit(const pare_task *task)
-{
-    return task->method == PARE_METHOD_BEST || task->method == PARE_METHOD_FAST;
-}
-
 /* Returns false if the handles are too far off for any rounding of them to pass. */
 static bool refit(const pare_edge *edge, int blocks, pare_iteration_budget budget, pare_fit *fit, pare_handles *handles)
 {
@@ -269,8 +265,8 @@ static bool refit(const pare_edge *edge, int blocks, pare_iteration_budget budge
 
 static bool quantise_rounded(pare_quantisation *job, pare_handles handles, int decimals)
 {
-    return quantise_cubic(job, handle_point(job, job->edge.from->at, handles.first, decimals),
-                          handle_point(job, job->edge.to->at, handles.second, decimals));
+    return quantise_cubic(job, handle_point(job, 0, handles.first, decimals),
+                          handle_point(job, 1, handles.second, decimals));
 }
 
 bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
@@ -279,21 +275,22 @@ bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
     const pare_task *task = task_of(job);
     int decimals = task->decimals;
     bool fine = decimals == PARE_NO_GRID || edge->tolerance * pare_power_of_ten(decimals) >= FINE_GRID;
-    if ((!may_refit(task) || (fine && !task->fewest_bytes)) && quantise_rounded(job, handles, decimals))
+    if ((!pare_task_searches(task) || (fine && !task->fewest_bytes)) && quantise_rounded(job, handles, decimals))
         return true;
 
     pare_fit fit;
-    if (!fine || task->fewest_bytes || !may_refit(task)) {
-        if (!refit(edge, pare_edge_blocks(edge), may_refit(task) ? LEAVING_ROOM : MEASURING, &fit, &handles))
+    if (!fine || task->fewest_bytes || !pare_task_searches(task)) {
+        if (!refit(edge, pare_edge_blocks(edge), pare_task_searches(task) ? LEAVING_ROOM : MEASURING, &fit, &handles))
             return false;
-        if (task->fewest_bytes && pare_task_writes(task, PARE_QUADRATIC) && quantise_quadratic(job, &fit, handles))
+        if (task->fewest_bytes && pare_task_writes(task, PARE_QUADRATIC) && pare_edge_masters(edge) == 1 &&
+            quantise_quadratic(job, &fit, handles))
             return true;
-        if (task->fewest_bytes && task->storage.mirrors && may_refit(task) && quantise_mirrored(job, handles))
+        if (task->fewest_bytes && task->storage.mirrors && pare_task_searches(task) && quantise_mirrored(job, handles))
             return true;
         if (quantise_fit(job, &fit, handles, decimals))
             return true;
     }
-    if (!refit(edge, PARE_FIT_MAX_BLOCKS, may_refit(task) ? THOROUGH : MEASURING, &fit, &handles))
+    if (!refit(edge, PARE_FIT_MAX_BLOCKS, pare_task_searches(task) ? THOROUGH : MEASURING, &fit, &handles))
         return false;
     return quantise_fit(job, &fit, handles, decimals) ||
            (task->fewest_bytes && quantise_fit(job, &fit, handles, decimals + 1));

@@ -1,7 +1,7 @@
 /* Puts a spline's points on the grid, one after another, and then moves each to a neighbouring grid point for as long
  * as that helps. */
 #include "geometry/grid.h"
-#include "model/spline.h"
+#include "model/quantise.h"
 
 enum { MAX_CHOICES = 64, SWEEPS = 4, SLIDE_STEPS = 8, EXTRA_DECIMALS = 2 };
 
@@ -10,6 +10,7 @@ static const double GOOD_ENOUGH = 0.9, WORTH_A_PROOF = 1.02; /* in tolerances */
 typedef struct {
     const pare_edge *edge;
     pare_spline_fit *fit;
+    const pare_point *origins;
     pare_point *points;
     pare_point choices[MAX_CHOICES];
     float moves[2 * MAX_CHOICES];
@@ -47,7 +48,7 @@ static pare_point grid_point(const rounding *r, int k, pare_point p, int decimal
     if (decimals == PARE_NO_GRID)
         return aligned(r, k, p);
     if (!r->edge->contour->task->storage.text || k == 0)
-        return aligned(r, k, pare_round_point(p, decimals));
+        return aligned(r, k, pare_round_from(r->origins[k], p, decimals));
     pare_point half = pare_round_point(pare_scale(pare_sub(p, r->points[k - 1]), 0.5), decimals);
     return aligned(r, k, pare_round_point(pare_along(r->points[k - 1], half, 2), decimals + EXTRA_DECIMALS));
 }
@@ -99,25 +100,27 @@ static double sweep(rounding *r, bool *moved)
     return worst;
 }
 
-static double prove(const pare_edge *edge, const pare_point *points, size_t count)
+static bool verify(const pare_edge *edge, const pare_point *points, size_t count, pare_span *spans)
 {
-    pare_cubic cubics[PARE_SPLINE_MAX_POINTS];
-    for (size_t i = 0; i < count; i++) {
-        cubics[i] = pare_spline_segment(edge->from->at, points, count, edge->to->at, i).curve;
-        pare_point in = pare_sub(cubics[i].p1, cubics[i].p0), out = pare_sub(cubics[i].p3, cubics[i].p2);
+    pare_segment segments[PARE_SPLINE_MAX_POINTS];
+    size_t i = 0;
+    do {
+        segments[i] = pare_spline_segment(edge->from->at, points, count, edge->to->at, i);
+        pare_point in = pare_sub(points[i], segments[i].curve.p0), out = pare_sub(segments[i].curve.p3, points[i]);
         bool doubles_back = pare_dot(in, out) < 0 && fabs(pare_cross(in, out)) < -0.1 * pare_dot(in, out);
-        if ((i && pare_same(points[i - 1], points[i])) || doubles_back || !pare_edge_allows_bends(edge, &cubics[i]))
-            return INFINITY;
-    }
-    pare_run original = pare_edge_run(edge), result = pare_run_of(cubics, count);
-    return pare_prove_close(&original, &result, edge->tolerance, NULL);
+        if ((i && pare_same(points[i - 1], points[i])) || doubles_back)
+            return false;
+    } while (++i < count);
+    return pare_verify_edge(edge, segments, count, spans) < INFINITY;
 }
 
-double pare_quantise_spline(const pare_edge *edge, pare_spline_fit *fit, pare_point points[PARE_SPLINE_MAX_POINTS])
+bool pare_quantise_spline(const pare_edge *edge, pare_spline_fit *fit, const pare_point *origins, pare_point *points,
+                          pare_span *spans)
 {
     rounding r;
     r.edge = edge;
     r.fit = fit;
+    r.origins = origins;
     r.points = points;
     for (int k = 0; k < fit->count; k++)
         points[k] = pare_along(edge->from->at, (pare_point){ fit->x[k + 1], fit->y[k + 1] }, edge->tolerance);
@@ -125,6 +128,6 @@ double pare_quantise_spline(const pare_edge *edge, pare_spline_fit *fit, pare_po
     double worst = INFINITY;
     for (int i = 0; i < SWEEPS && moved && worst > GOOD_ENOUGH; i++)
         if ((worst = sweep(&r, &moved)) == INFINITY)
-            return INFINITY;
-    return worst <= WORTH_A_PROOF ? prove(edge, points, (size_t)fit->count) : INFINITY;
+            return false;
+    return worst <= WORTH_A_PROOF && verify(edge, points, (size_t)fit->count, spans);
 }

@@ -1,8 +1,8 @@
-/* Takes an edge's samples, evenly spread in weighted. Each piece is evaluated at a whole block of them, and kept where
- * it is the right one: that costs less than to branch for every sample. */
+/* Takes an edge's samples, evenly spread in weighted length. Each piece is evaluated at a whole block of them, and kept
+ * where it is the right one: that costs less than to branch for every sample. */
 #include "model/screen.h"
 
-/* A piece that is being passed. Efforts and lengths count from the edge's start. */
+/* A piece that is being passed. Both kinds of length count from the edge's start. */
 typedef struct {
     size_t index;
     long left;

@@ -1,25 +1,16 @@
 #include "model/screen.h"
 
-#include "task/stroke.h"
+#include "verify/edge.h"
 
-static const double WIDEST_SLOPE = 1;
+static const double WIDEST_SLOPE = 1; /* 45 degrees: a fit does not find its way back from farther */
 static const double CONE_SHARE = 0.9; /* that a fit may use; the rest is for rounding */
 
-static const double UNCROSSED_SHARE = 0.99;
-static const double NEAR_MISS = 1.5;
+static const double UNCROSSED_SHARE = 0.99; /* of the way to where the handles meet */
+static const double NEAR_MISS = 1.5;        /* in tolerances: a failure that does not rule out longer edges */
 
-static const pare_iteration_budget SCREENING = { .steps = 10, .goal = 0.985f, .hopeless = 0.985f };
+static const double SCREENING_GOAL = 0.985; /* in tolerances, since the peaks lie between the samples */
 
-const pare_segment *pare_edge_source(const pare_edge *edge)
-{
-    const pare_normalised_contour *contour = edge->contour;
-    if (!edge->from->is_input || !edge->to->is_input)
-        return NULL;
-    size_t before = pare_sources_before(contour, pare_edge_first_piece(edge));
-    if (pare_sources_before(contour, (size_t)(long)edge->to->position) != before + 1)
-        return NULL;
-    return &contour->sources[pare_source_index(contour, before)];
-}
+enum { SCREENING_STEPS = 10 };
 
 int pare_edge_blocks(const pare_edge *edge)
 {
@@ -104,15 +95,7 @@ bool pare_edge_handles_are_sound(const pare_edge *edge, pare_handles handles)
     return first <= 0 || last <= 0 || middle >= 0 || middle * middle < 0.25 * first * last;
 }
 
-bool pare_edge_allows_bends(const pare_edge *edge, const pare_cubic *cubic)
-{
-    const pare_stroke *stroke = &edge->contour->task->stroke;
-    pare_run original = pare_edge_run(edge);
-    return !(pare_stroke_has_sharp_joins(stroke) || (pare_stroke_has_flat_caps(stroke) && !edge->contour->closed)) ||
-           pare_stroke_allows_bends(stroke, cubic, &original, edge->tolerance);
-}
-
-int pare_edge_line_kinks(const pare_edge *edge)
+static int line_kinks(const pare_edge *edge)
 {
     const pare_node *from = edge->from, *to = edge->to;
     pare_point chord = pare_sub(to->at, from->at);
@@ -123,7 +106,7 @@ int pare_edge_line_kinks(const pare_edge *edge)
     return (leaves || from->may_kink) && (arrives || to->may_kink) ? !leaves + !arrives : -1;
 }
 
-double pare_edge_screen_line(const pare_edge *edge)
+static double screen_line(const pare_edge *edge)
 {
     const pare_normalised_contour *contour = edge->contour;
     pare_point a = edge->from->at, b = edge->to->at;
@@ -145,9 +128,10 @@ double pare_edge_screen_line(const pare_edge *edge)
     return sqrt(worst / limit);
 }
 
-double pare_edge_screen_curve(const pare_edge *edge, pare_fit *fit, pare_handles *handles)
+static double screen_fit(const pare_edge *edge, double limit, pare_fit *fit, pare_handles *handles)
 {
-    double error = PARE_PICK_KERNEL(pare_fit_cubic)(fit, SCREENING) / SCREENING.goal;
+    float goal = (float)(SCREENING_GOAL * limit);
+    double error = PARE_PICK_KERNEL(pare_fit_cubic)(fit, (pare_iteration_budget){ SCREENING_STEPS, goal, goal }) / goal;
     if (!(error <= 1))
         return isnan(error) ? INFINITY : error;
     *handles = pare_edge_get_handles(edge, fit);
@@ -161,6 +145,41 @@ double pare_edge_screen_curve(const pare_edge *edge, pare_fit *fit, pare_handles
     if (!(reach.x > 0 && reach.x < 1 && reach.y > 0 && reach.y < 1))
         return NEAR_MISS;
     pare_edge_set_handles(edge, *handles, fit);
-    error = PARE_PICK_KERNEL(pare_fit_cubic)(fit, (pare_iteration_budget){ .hopeless = INFINITY }) / SCREENING.goal;
+    error = PARE_PICK_KERNEL(pare_fit_cubic)(fit, (pare_iteration_budget){ .hopeless = INFINITY }) / goal;
     return pare_min(error, NEAR_MISS);
+}
+
+int pare_edge_line_kinks(const pare_edge *edge)
+{
+    int most = line_kinks(edge);
+    for (size_t m = 1; m < pare_edge_masters(edge) && most >= 0; m++) {
+        pare_edge own = pare_edge_in_master(edge, m);
+        int kinks = line_kinks(&own);
+        most = kinks < 0 || kinks > most ? kinks : most;
+    }
+    return most;
+}
+
+double pare_edge_screen_line(const pare_edge *edge)
+{
+    double worst = screen_line(edge);
+    for (size_t m = 1; m < pare_edge_masters(edge) && worst <= 1; m++) {
+        pare_edge own = pare_edge_in_master(edge, m);
+        worst = pare_max(worst, screen_line(&own));
+    }
+    return worst;
+}
+
+double pare_edge_screen_cubic(const pare_edge *edge, double limit, pare_fit *samples, pare_handles *handles)
+{
+    if (pare_edge_in_one_piece(edge)) {
+        *handles = pare_edge_own_handles(edge);
+        return 0;
+    }
+    if (!samples->block_count)
+        pare_edge_sample(edge, pare_edge_blocks(edge), samples);
+    double error = screen_fit(edge, limit, samples, handles);
+    pare_cubic cubic = { edge->from->at, pare_add(edge->from->at, handles->first),
+                         pare_add(edge->to->at, handles->second), edge->to->at };
+    return error <= 1 && !pare_verify_bends(edge, &cubic) ? NEAR_MISS : error;
 }

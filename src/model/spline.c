@@ -1,6 +1,7 @@
 #include "model/spline.h"
 
 #include "geometry/grid.h"
+#include "model/quantise.h"
 
 enum { MAX_STEPS = 12 };
 
@@ -23,7 +24,8 @@ typedef struct {
 typedef struct {
     const pare_edge *edge;
     pare_spline_fit *fit;
-    double joins[PARE_SPLINE_MAX_POINTS + 1]; /* the efforts from the edge's start at which the quadratics meet */
+    double
+        joins[PARE_SPLINE_MAX_POINTS + 1]; /* the weighted lengths from the edge's start at which the quadratics meet */
     tether ends[2];
 } fitting;
 
@@ -31,7 +33,7 @@ typedef struct {
 typedef struct {
     const pare_edge *edge;
     size_t index, pieces_left;
-    double start, width, scale; /* of the current piece, in weighted from the edge's start */
+    double start, width, scale; /* of the current piece, in weighted length from the edge's start */
 } cursor;
 
 static cursor cursor_at_start(const pare_edge *edge)
@@ -87,7 +89,7 @@ static void set_point(pare_spline_fit *fit, int index, pare_point p)
     fit->y[index] = (float)p.y;
 }
 
-/* Each quadratic starts as the one through three points of the curve, evenly spread in weighted. */
+/* Each quadratic starts as the one through three points of the curve, evenly spread in weighted length. */
 static void start_fit(fitting *f, int count)
 {
     const pare_edge *edge = f->edge;
@@ -234,7 +236,8 @@ static bool is_on_tethers(fitting *f)
     return holds;
 }
 
-double pare_spline_fit_edge(const pare_edge *edge, int count, pare_spline_fit *fit)
+/* Returns the error before rounding, in tolerances; above 1 it may be only an estimate. */
+static double fit_in_master(const pare_edge *edge, int count, pare_spline_fit *fit)
 {
     const pare_spline_kernel *kernel = PARE_PICK_KERNEL(pare_spline);
     const pare_task *task = edge->contour->task;
@@ -271,4 +274,30 @@ double pare_spline_fit_edge(const pare_edge *edge, int count, pare_spline_fit *f
         damping = pare_max(damping / 4, LEAST_DAMPING);
     }
     return is_on_tethers(&f) && worst >= 0 ? worst : pare_max(worst, 1.1);
+}
+
+double pare_fit_spline(pare_proof_memory *memory, const pare_edge *edge, size_t count, pare_point *handles,
+                       pare_span *spans)
+{
+    const double failed = 1.1; /* one more handle may well do */
+    double worst = 0;
+    for (size_t m = 0; m < pare_edge_masters(edge); m++) {
+        pare_edge own = pare_edge_in_master(edge, m);
+        pare_spline_fit fit;
+        pare_point origins[PARE_SPLINE_MAX_POINTS];
+        double error = fit_in_master(&own, (int)count, &fit);
+        if (!(error <= 1))
+            return pare_max(error, failed);
+        for (size_t k = 0; k < count; k++)
+            origins[k] = pare_family_grid_origin(edge->contour->family, handles + k, count, m);
+        if (!pare_quantise_spline(&own, &fit, origins, handles + m * count, m ? NULL : spans))
+            return failed;
+        worst = pare_max(worst, error);
+    }
+    if (pare_edge_masters(edge) == 1)
+        return worst;
+    double bound = pare_verify_design_space(memory, edge, (pare_replacement){ PARE_QUADRATIC, count, handles });
+    for (size_t k = 0; k < count; k++)
+        spans[k].bound = bound;
+    return bound < INFINITY ? worst : failed;
 }

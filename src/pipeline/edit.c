@@ -4,9 +4,6 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "engine/engine.h"
-#include "flatten/shape.h"
-#include "masters/operators.h"
 #include "pipeline/options.h"
 #include "pipeline/selection.h"
 
@@ -14,6 +11,7 @@ typedef struct {
     const pare_edit *edit;
     pthread_mutex_t lock;
     size_t work, work_done;
+    pare_job **bordered; /* for each shape, its finished job if it has borders; NULL if none has */
 } shape_loop;
 
 static void report_progress(shape_loop *loop, size_t work)
@@ -27,39 +25,56 @@ static void report_progress(shape_loop *loop, size_t work)
     pthread_mutex_unlock(&loop->lock);
 }
 
-pare_status pare_edit_path(const pare_edit *edit, pare_workspace *workspace, const pare_task *task,
-                           const pare_path *path, pare_path *out, double *bound)
+static pare_job job_for(const pare_edit *edit, pare_shape *shape)
 {
-    return edit->flattens ? pare_flatten_shape(task, path, out, bound)
-                          : pare_simplify_shape(workspace, task, path, out, bound);
+    return (pare_job){ .task = pare_task_for_shape(edit->options, edit->flattens, edit->tolerance, shape),
+                       .path = &shape->path,
+                       .masters = &shape->masters };
 }
 
-static pare_status edit_shape(const pare_edit *edit, pare_workspace *workspace, pare_shape *shape)
+static const char *remark_on(const pare_job *job)
 {
-    pare_task task = pare_task_for_shape(edit->options, edit->tolerance, shape);
-    pare_path result = { 0 };
-    double bound;
-    pare_status status =
-        shape->masters.count
-            ? (edit->flattens ? pare_flatten_masters : pare_simplify_masters)(&task, &shape->path, &shape->masters,
-                                                                              &result, &bound)
-            : pare_edit_path(edit, workspace, &task, shape->result.shares_border ? &shape->result.path : &shape->path,
-                             &result, &bound);
-    shape->changed = status == PARE_OK && (result.contours.count || shape->result.shares_border);
-    if (result.contours.count) {
-        pare_path_clear(&shape->result.path);
-        shape->result.path = result;
-    } else {
-        pare_path_clear(&result);
+    if (!job->task.flattens || !job->leaves_curves)
+        return job->fault ? "rounding to whole units changes a gap or a contour that is about a unit wide" : NULL;
+    return !job->fault ? NULL
+           : job->fault >= PARE_FAULT_JOIN || (job->fault == PARE_FAULT_DISTANCE && job->task.storage.text)
+               ? "a stretch stays curved, where chords cannot paint its stroke's joins and caps"
+           : job->fault == PARE_FAULT_DISTANCE
+               ? "a stretch stays curved, where no chords on its grid are near enough"
+               : "a stretch stays curved, where chords would touch, cross or part its edges";
+}
+
+static void take_result(pare_shape *shape, pare_job *job)
+{
+    shape->changed = job->verdict == PARE_EDITED;
+    shape->result = (pare_shape_result){ .path = job->result,
+                                         .shares_border = job->shares_border,
+                                         .error_bound = job->bound * shape->constraints.magnification,
+                                         .write_allowance = job->task.budget.writing,
+                                         .remark = shape->changed ? remark_on(job) : NULL };
+    job->result = (pare_path){ 0 };
+    if (job->verdict == PARE_TOO_FINE)
+        shape->skip_reason = "the tolerance is too small for its numbers";
+    else if (!shape->changed && job->fault)
+        shape->skip_reason = remark_on(job);
+}
+
+static bool takes_part(const pare_shape *shape)
+{
+    return !shape->skip_reason && shape->path.segments.count;
+}
+
+static pare_status edit_shape(const shape_loop *loop, size_t index, unsigned worker)
+{
+    pare_shape *shape = &loop->edit->document->shapes.items[index];
+    if (loop->bordered && loop->bordered[index]) {
+        take_result(shape, loop->bordered[index]);
+        return PARE_OK;
     }
-    shape->result.error_bound =
-        pare_max(shape->result.error_bound, (bound + shape->constraints.read_error) * shape->constraints.magnification);
-    if (status != PARE_UNSUPPORTED && status != PARE_BAD_INPUT)
-        return status;
-    shape->skip_reason = status == PARE_UNSUPPORTED
-                             ? "the tolerance is too small for its numbers"
-                             : "chords cannot paint its stroke at a cusp or tight bend without round joins and caps";
-    return PARE_OK;
+    pare_job job = job_for(loop->edit, shape);
+    bool enough_memory = pare_engine_edit(&loop->edit->workspaces[worker], &job);
+    take_result(shape, &job);
+    return enough_memory ? PARE_OK : PARE_NO_MEMORY;
 }
 
 static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
@@ -69,8 +84,8 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     pare_shape *shape = &edit->document->shapes.items[index];
     bool on_demand = edit->document->loads_on_demand;
     pare_status status = on_demand ? edit->format->load(edit->document, index, worker) : PARE_OK;
-    if (status == PARE_OK && !shape->skip_reason && shape->path.segments.count)
-        status = edit_shape(edit, &edit->workspaces[worker], shape);
+    if (status == PARE_OK && takes_part(shape))
+        status = edit_shape(loop, index, worker);
     shape->result.segments_before = shape->path.segments.count;
     shape->result.segments_after = shape->result.path.segments.count;
     if (status == PARE_OK && on_demand && shape->changed)
@@ -81,12 +96,45 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     return status;
 }
 
+/* Sets `bordered`, which the caller releases with its jobs after any result. */
+static pare_status edit_bordered_shapes(shape_loop *loop)
+{
+    const pare_edit *edit = loop->edit;
+    pare_shape *shapes = edit->document->shapes.items;
+    size_t count = edit->document->shapes.count;
+    pare_duplicates duplicates = { .outlines = calloc(count + 1, sizeof *duplicates.outlines), .outline_count = count };
+    for (size_t i = 0; i < count && duplicates.outlines; i++)
+        duplicates.outlines[i] = (pare_outline){ .path = &shapes[i].path, .placement = &shapes[i].placement };
+    pare_status status = duplicates.outlines ? pare_duplicates_find(&duplicates) : PARE_NO_MEMORY;
+    if (status == PARE_OK && duplicates.items) {
+        bool enough_memory = (loop->bordered = calloc(count, sizeof(pare_job *)));
+        for (size_t i = 0; i < count && enough_memory; i++)
+            if (duplicates.outlines[i].has_duplicates && takes_part(&shapes[i]) &&
+                (enough_memory = (loop->bordered[i] = malloc(sizeof(pare_job)))))
+                *loop->bordered[i] = job_for(edit, &shapes[i]);
+        if (!enough_memory ||
+            !pare_engine_edit_together(edit->workspaces, edit->options->threads, loop->bordered, &duplicates))
+            status = PARE_NO_MEMORY;
+    }
+    free(duplicates.outlines);
+    free(duplicates.items);
+    return status;
+}
+
 static pare_status edit_shapes(const pare_edit *edit)
 {
     shape_loop loop = { .edit = edit, .lock = PTHREAD_MUTEX_INITIALIZER };
     for (size_t i = 0; i < edit->document->shapes.count; i++)
         loop.work += edit->document->loads_on_demand ? 1 : edit->document->shapes.items[i].path.segments.count;
-    pare_status status = pare_parallel_for(edit->document->shapes.count, edit->options->threads, edit_shape_at, &loop);
+    pare_status status = edit->format->shapes_stand_alone ? PARE_OK : edit_bordered_shapes(&loop);
+    if (status == PARE_OK)
+        status = pare_parallel_for(edit->document->shapes.count, edit->options->threads, edit_shape_at, &loop);
+    for (size_t i = 0; i < edit->document->shapes.count && loop.bordered; i++) {
+        if (loop.bordered[i])
+            pare_path_clear(&loop.bordered[i]->result);
+        free(loop.bordered[i]);
+    }
+    free(loop.bordered);
     pthread_mutex_destroy(&loop.lock);
     return status;
 }
@@ -105,9 +153,7 @@ pare_status pare_edit_run(pare_edit *edit, pare_error *error)
     edit->workspaces = calloc(edit->options->threads, sizeof *edit->workspaces);
     if (!edit->workspaces)
         return pare_fail_memory(error);
-    pare_status status = edit->format->shapes_stand_alone ? PARE_OK : pare_edit_borders(edit);
-    if (status == PARE_OK)
-        status = edit_shapes(edit);
+    pare_status status = edit_shapes(edit);
     for (unsigned i = 0; i < edit->options->threads; i++)
         pare_workspace_free(&edit->workspaces[i]);
     free(edit->workspaces);

@@ -2,8 +2,8 @@
 #ifndef PARE_PIPELINE_EDIT_H
 #define PARE_PIPELINE_EDIT_H
 
+#include "engine/engine.h"
 #include "format.h"
-#include "plan/contour.h"
 
 typedef struct {
     const pare_options *options;
@@ -13,14 +13,6 @@ typedef struct {
     double tolerance;           /* in native units */
     pare_workspace *workspaces; /* one for each thread */
 } pare_edit;
-
-/* As pare_simplify_shape(). It may leave `out` empty if there is nothing to do. */
-pare_status pare_edit_path(const pare_edit *edit, pare_workspace *workspace, const pare_task *task,
-                           const pare_path *path, pare_path *out, double *bound);
-
-/* Edits each stretch of outline that is drawn more than once, so that it comes out the same each time. A shape with
- * such a border gets a `result` in which the border is done and locked, and the rest is still to do. */
-pare_status pare_edit_borders(const pare_edit *edit);
 
 /* Completes the options from the document, sets them and the tolerance in `edit`, and selects shapes. */
 pare_status pare_edit_prepare(pare_edit *edit, pare_options *options, pare_error *error);

@@ -4,9 +4,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "flatten/shape.h"
 #include "geometry/grid.h"
-#include "masters/operators.h"
 #include "pipeline/details.h"
 #include "pipeline/edit.h"
 #include "pipeline/formats.h"
@@ -41,21 +39,22 @@ static size_t points_in(const pare_path *path)
 /* The shape's own results stay as they are. */
 static pare_status flatten_aside(const pare_task *task, const pare_path *path, pare_masters masters, pare_path *chords)
 {
-    double bound;
-    if (!masters.count)
-        return pare_flatten_shape(task, path, chords, &bound);
     masters.results = NULL;
     memset(&masters.slack, 0, sizeof masters.slack);
-    pare_status status = pare_flatten_masters(task, path, &masters, chords, &bound);
+    pare_job job = { .task = *task, .path = path, .masters = &masters };
+    bool enough_memory = pare_engine_edit(&(pare_workspace){ 0 }, &job);
+    *chords = job.result;
     pare_masters_clear_results(&masters);
     free(masters.slack.items);
-    return status;
+    return !enough_memory                                      ? PARE_NO_MEMORY
+           : job.verdict == PARE_TOO_FINE || job.leaves_curves ? PARE_UNSUPPORTED
+                                                               : PARE_OK;
 }
 
 /* Gives PARE_UNSUPPORTED, with an estimate, where `flatten` would leave the shape as it is. */
 static pare_status count_points(const pare_task *task, const pare_path *path, pare_masters masters, size_t *points)
 {
-    double estimate = pare_flatten_estimate(task, path);
+    double estimate = pare_estimate_chords(task, path);
     pare_path chords = { 0 };
     pare_status status = estimate <= MAX_COUNTED ? flatten_aside(task, path, masters, &chords) : PARE_UNSUPPORTED;
     *points = status != PARE_OK       ? (size_t)pare_clamp(estimate, (double)points_in(path), (double)INT32_MAX)
@@ -82,7 +81,7 @@ static pare_status find_fitting_tolerance(const preflight *check, const pare_sha
         fits--;
     while (fits - fails > 1) {
         int step = (fails + fits) / 2;
-        pare_task task = pare_task_for_shape(&check->flattening, offered_tolerance(step), shape);
+        pare_task task = pare_task_for_shape(&check->flattening, true, offered_tolerance(step), shape);
         size_t points;
         pare_status status = count_points(&task, &shape->path, shape->masters, &points);
         if (status == PARE_NO_MEMORY)
@@ -105,24 +104,24 @@ static size_t count_degenerate(const pare_path *path, double least_size)
     return count;
 }
 
-/* A device has no grid, flattens the centre line alone, and does not care what may be edited. */
-static pare_status count_device_points(const preflight *check, const pare_shape *shape, size_t *points)
+static pare_status count_vertices(pare_verb verb, const pare_point *vertices, size_t count, void *context)
 {
-    pare_task device = { .tolerance = check->pixel / 2 / shape->constraints.magnification,
-                         .method = PARE_METHOD_FEWEST,
-                         .storage = { .kinds = PARE_KIND(PARE_LINE) },
-                         .decimals = PARE_NO_GRID };
-    pare_path plain = shape->path;
-    plain.segments.items = calloc(plain.segments.count + 1, sizeof *plain.segments.items);
-    if (!plain.segments.items)
-        return PARE_NO_MEMORY;
-    for (size_t i = 0; i < plain.segments.count; i++) {
-        plain.segments.items[i] = shape->path.segments.items[i];
-        plain.segments.items[i].flags = 0;
-    }
-    pare_status status = count_points(&device, &plain, (pare_masters){ 0 }, points);
-    free(plain.segments.items);
-    return status == PARE_NO_MEMORY ? status : PARE_OK;
+    (void)verb;
+    (void)vertices;
+    *(size_t *)context += count;
+    return PARE_OK;
+}
+
+/* A device has no grid, flattens the centre line alone, and does not care what may be edited. */
+static size_t count_device_points(const preflight *check, const pare_shape *shape)
+{
+    pare_flatten_options options = { .size = sizeof options,
+                                     .tolerance = check->pixel / 2 / shape->constraints.magnification };
+    double estimate = pare_estimate_chords(&(pare_task){ .budget.fitting = options.tolerance }, &shape->path);
+    size_t points = 0;
+    return estimate <= MAX_COUNTED && pare_path_flatten(&shape->path, &options, count_vertices, &points) == PARE_OK
+               ? points
+               : (size_t)pare_clamp(estimate, (double)points_in(&shape->path), (double)INT32_MAX);
 }
 
 static pare_status count_shape(size_t index, unsigned worker, void *context)
@@ -133,9 +132,9 @@ static pare_status count_shape(size_t index, unsigned worker, void *context)
     pare_detail *detail = check->shapes.items[index].detail;
     detail->degenerate =
         count_degenerate(&shape->path, DEGENERATE_SHARE * check->pixel / shape->constraints.magnification);
-    pare_status status = count_device_points(check, shape, &detail->points);
+    detail->points = count_device_points(check, shape);
     detail->over_limit = check->limit && detail->points > check->limit;
-    return status;
+    return PARE_OK;
 }
 
 static pare_status fit_shape(size_t index, unsigned worker, void *context)
@@ -221,7 +220,7 @@ pare_status pare_file_check(const void *bytes, size_t size, const pare_options *
         status = pare_options_check_method(&options, false, error);
     if (status == PARE_OK) {
         pare_read_options asked = pare_options_for_reader(&options);
-        asked.lists_primitives = true;
+        asked.lists_primitives = asked.needs_every_shape = true;
         status = pare_file_open(bytes, size, asked, &file, error);
     }
     if (status == PARE_OK)

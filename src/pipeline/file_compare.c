@@ -10,14 +10,18 @@
 #include "pipeline/options.h"
 #include "pipeline/result.h"
 #include "pipeline/selection.h"
+#include "verify/align.h"
+#include "verify/verify.h"
 
 static const double ACCURACY_SHARE = 0.001; /* of the tolerance */
+static const double ALIGNING_ROOM = 1.5;    /* in tolerances: a pairing need not find the nearest points */
 
 /* Either shape may be missing. */
 typedef struct {
     const pare_shape *before, *after;
     double distance;
     bool varies_otherwise;
+    pare_fault fault; /* of the paint */
 } shape_pair;
 
 typedef struct {
@@ -80,8 +84,8 @@ static bool pair_shapes(const pare_open_file *before, const pare_open_file *afte
         const pare_shape *a = i < first.pairs.count ? first.pairs.items[i].after : NULL;
         const pare_shape *b = k < second.pairs.count ? second.pairs.items[k].after : NULL;
         int order = named && a && b && a->name && b->name ? strcmp(a->name, b->name) : 0;
-        enough_memory =
-            pare_array_push(&both->pairs, (shape_pair){ order > 0 ? NULL : a, order < 0 ? NULL : b, 0, false });
+        enough_memory = pare_array_push(&both->pairs,
+                                        (shape_pair){ .before = order > 0 ? NULL : a, .after = order < 0 ? NULL : b });
         i += order <= 0;
         k += order >= 0;
     }
@@ -92,8 +96,32 @@ static bool pair_shapes(const pare_open_file *before, const pare_open_file *afte
     return enough_memory;
 }
 
+/* Asks the verifier about two outlines of a pair, in the first one's coordinates. Contours that cannot be paired, as
+ * after a change of their order, are only counted. */
+static pare_status inspect_paint(shape_pair *pair, const pare_path *before, const pare_path *after, double tolerance)
+{
+    const pare_shape *shape = pair->before;
+    pare_task task = pare_task_for_shape(&(pare_options){ 0 }, false, tolerance, shape);
+    if (pair->fault || pair->distance > tolerance || !pare_matrix_same(shape->placement, pair->after->placement))
+        return PARE_OK;
+    pare_draft aligned = { 0 };
+    pare_inspection inspection = { .task = &task, .input = before, .result = after, .is_lenient = true };
+    inspection.demands = calloc(before->segments.count + 1, 1);
+    pare_outcome outcome = inspection.demands ? pare_align(before, after, ALIGNING_ROOM * task.budget.total, &aligned)
+                                              : PARE_OUT_OF_MEMORY;
+    if (outcome == PARE_NO_FIT && pare_loses_contours(&task, before, after))
+        inspection.fault = PARE_FAULT_AREA;
+    inspection.result = &aligned.path;
+    inspection.origins = aligned.origins.items;
+    bool enough_memory = outcome == PARE_FITTED ? pare_verify_outline(&inspection) : outcome == PARE_NO_FIT;
+    pair->fault = inspection.fault;
+    pare_draft_clear(&aligned);
+    free(inspection.demands);
+    return enough_memory ? PARE_OK : PARE_NO_MEMORY;
+}
+
 /* Two shapes that vary over the same design space are measured at its corners too. */
-static pare_status measure_corners(shape_pair *pair, pare_matrix a, pare_matrix b, double accuracy)
+static pare_status measure_corners(shape_pair *pair, pare_matrix a, pare_matrix b, double tolerance, double more)
 {
     const pare_masters *first = &pair->before->masters, *second = &pair->after->masters;
     size_t corners = pare_masters_corner_count(first);
@@ -108,9 +136,11 @@ static pare_status measure_corners(shape_pair *pair, pare_matrix a, pare_matrix 
                                        first->count, &before) &&
                          pare_masters_instance(&pair->after->path, second->paths,
                                                second->corners.items + i * second->count, second->count, &after)
-                     ? pare_placed_distance(&before, a, &after, b, accuracy, &gap)
+                     ? pare_placed_distance(&before, a, &after, b, ACCURACY_SHARE * tolerance / more, &gap)
                      : PARE_NO_MEMORY;
-        pair->distance = pare_max(pair->distance, gap.distance);
+        pair->distance = pare_max(pair->distance, gap.distance * more);
+        if (status == PARE_OK && !first->is_box && corners <= PARE_FEW_CORNERS)
+            status = inspect_paint(pair, &before, &after, tolerance);
     }
     pare_path_clear(&before);
     pare_path_clear(&after);
@@ -137,11 +167,10 @@ static pare_status measure_pair(size_t index, unsigned worker, void *context)
     pare_separation gap;
     pare_status status = pare_placed_distance(&pair->before->path, a, &pair->after->path, b,
                                               ACCURACY_SHARE * both->tolerance / more, &gap);
-    pair->distance = gap.distance;
+    pair->distance = gap.distance * more;
     if (status == PARE_OK)
-        status = measure_corners(pair, a, b, ACCURACY_SHARE * both->tolerance / more);
-    pair->distance *= more;
-    return status;
+        status = inspect_paint(pair, &pair->before->path, &pair->after->path, both->tolerance);
+    return status == PARE_OK ? measure_corners(pair, a, b, both->tolerance, more) : status;
 }
 
 static const char *lone_reason(const shape_pair *pair)
@@ -157,7 +186,9 @@ static bool add_finding(const shape_pair *pair, pare_owned_result *result)
     result->public.over_tolerance++;
     if (!pair->before || !pair->after)
         return pare_result_list(result, pair->before ? pair->before : pair->after, lone_reason(pair));
-    return pare_result_list(result, pair->before, pare_result_text(result, reason));
+    return pare_result_list(result, pair->before,
+                            pair->distance > result->public.tolerance ? pare_result_text(result, reason)
+                                                                      : pare_fault_text(pair->fault));
 }
 
 static bool add_details(const comparison *both, const pare_options *options, pare_owned_result *result)
@@ -191,7 +222,8 @@ static bool sum_up(const comparison *both, pare_owned_result *result)
             sums->error_bound = pair->distance;
             worst = pair->before;
         }
-        if ((!pair->before || !pair->after || pair->distance > both->tolerance) && !add_finding(pair, result))
+        if ((!pair->before || !pair->after || pair->distance > both->tolerance || pair->fault) &&
+            !add_finding(pair, result))
             return false;
     }
     if (any_unmeasured &&

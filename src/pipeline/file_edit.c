@@ -3,7 +3,6 @@
 
 #include "base/error.h"
 #include "base/gzip.h"
-#include "flatten/shape.h"
 #include "pipeline/details.h"
 #include "pipeline/edit.h"
 #include "pipeline/formats.h"
@@ -15,9 +14,9 @@ static const double MAX_CHORDS = 5e6;
 /* Every master is cut as finely as the one that bends most. */
 static double chords_in_all_masters(const pare_task *task, const pare_shape *shape)
 {
-    double most = pare_flatten_estimate(task, &shape->path);
+    double most = pare_estimate_chords(task, &shape->path);
     for (size_t k = 0; k < shape->masters.count; k++)
-        most = pare_max(most, pare_flatten_estimate(task, &shape->masters.paths[k]));
+        most = pare_max(most, pare_estimate_chords(task, &shape->masters.paths[k]));
     return most * (double)(shape->masters.count + 1);
 }
 
@@ -26,7 +25,7 @@ static pare_status refuse_too_many_chords(const pare_edit *edit, pare_error *err
     double chords = 0;
     for (size_t i = 0; i < edit->document->shapes.count; i++) {
         const pare_shape *shape = &edit->document->shapes.items[i];
-        pare_task task = pare_task_for_shape(edit->options, edit->tolerance, shape);
+        pare_task task = pare_task_for_shape(edit->options, true, edit->tolerance, shape);
         chords += shape->skip_reason ? 0 : chords_in_all_masters(&task, shape);
     }
     if (!(chords <= MAX_CHORDS))

@@ -1,5 +1,6 @@
 #include "pipeline/options.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -10,7 +11,9 @@ static const double EXACT_GRID_SHARE = 0.01; /* of the tolerance: the exact meth
 
 static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, so that their midpoints are on it */
 
-static const double MOST_DEVICE_SHARE = 1.0 / 30; /* of the tolerance, so that a tiny one is not used up */
+/* Of the tolerance, for a pen that adds relative numbers. It then takes an absolute one every few dozen segments at
+ * most. */
+static const double DRIFT_SHARE = 0.005;
 
 enum { ALL_KEEP_FLAGS = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_EXTREMA | PARE_KEEP_NONE };
 
@@ -85,7 +88,7 @@ pare_status pare_options_tolerance(const pare_options *options, const pare_docum
 
 pare_task pare_task_from(const pare_options *options, double tolerance, const pare_storage *storage)
 {
-    pare_task task = { .tolerance = tolerance,
+    pare_task task = { .budget = pare_budget_of(tolerance, 0, 0, 0),
                        .method = options->method == PARE_METHOD_DEFAULT ? PARE_METHOD_BEST : options->method,
                        .keep = options->keep & ~(unsigned)PARE_KEEP_NONE,
                        .storage = *storage,
@@ -98,23 +101,27 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
     bool splines = pare_task_writes_splines(&task);
     double step = tolerance * (task.method == PARE_METHOD_EXACT ? EXACT_GRID_SHARE : splines ? SPLINE_GRID_SHARE : 1);
     task.fixed_decimals = options->fix_decimals;
-    task.fewest_bytes = storage->text && !options->fix_decimals && !splines &&
-                        (task.method == PARE_METHOD_BEST || task.method == PARE_METHOD_FAST);
+    task.fewest_bytes = storage->text && !options->fix_decimals && !splines && pare_task_searches(&task);
     if (storage->text)
         task.decimals = options->fix_decimals ? options->decimals : pare_decimals_for(step);
     return task;
 }
 
-pare_task pare_task_for_shape(const pare_options *options, double native_tolerance, const pare_shape *shape)
+pare_task pare_task_for_shape(const pare_options *options, bool flattens, double native_tolerance,
+                              const pare_shape *shape)
 {
-    double room = pare_min(shape->constraints.device_rounding, MOST_DEVICE_SHARE * native_tolerance);
-    double tolerance = (native_tolerance - room) / shape->constraints.magnification - shape->constraints.read_error;
-    pare_task task = pare_task_from(
-        options,
-        shape->constraints.tolerance_limit > 0 ? pare_min(tolerance, shape->constraints.tolerance_limit) : tolerance,
-        shape->constraints.storage);
-    task.stroke = shape->constraints.stroke;
+    const pare_constraints *own = &shape->constraints;
+    double total = native_tolerance / own->magnification, rendering = own->device_rounding / own->magnification;
+    total = own->tolerance_limit > 0 ? pare_min(total, own->tolerance_limit + own->read_error) : total;
+    if (own->storage->relative) /* such formats are read in single precision */
+        rendering = pare_max(rendering, FLT_EPSILON * pare_path_magnitude(&shape->path));
+    pare_task task = pare_task_from(options, total - own->read_error, own->storage);
+    task.budget = pare_budget_of(total, own->read_error, rendering, own->storage->relative ? DRIFT_SHARE * total : 0);
+    task.flattens = flattens;
+    task.stroke = own->stroke;
+    task.is_filled = own->is_filled || !shape->unfilled;
+    task.is_nonzero = !shape->even_odd && !shape->unfilled && !shape->hidden;
     task.placement = shape->placement;
-    task.keeps_box = shape->constraints.keeps_box && (task.keep & PARE_KEEP_EXTREMA);
+    task.keeps_box = own->keeps_box && (task.keep & PARE_KEEP_EXTREMA);
     return task;
 }

@@ -16,9 +16,10 @@ pare_read_options pare_options_for_reader(const pare_options *options);
 pare_status pare_options_tolerance(const pare_options *options, const pare_document *document, double *tolerance,
                                    pare_error *error);
 
-/* `tolerance` is in the shape's own coordinates. */
+/* For simplifying a path whose paint is not known. `tolerance` is in its own coordinates. */
 pare_task pare_task_from(const pare_options *options, double tolerance, const pare_storage *storage);
 
-pare_task pare_task_for_shape(const pare_options *options, double native_tolerance, const pare_shape *shape);
+pare_task pare_task_for_shape(const pare_options *options, bool flattens, double native_tolerance,
+                              const pare_shape *shape);
 
 #endif

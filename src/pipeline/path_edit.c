@@ -1,20 +1,8 @@
 /* The operators on one path, outside any file. */
 #include "base/error.h"
 #include "engine/engine.h"
+#include "model/convert.h"
 #include "pipeline/options.h"
-
-static pare_status copy_path(const pare_path *path, pare_path *out)
-{
-    pare_path_clear(out);
-    pare_status status = PARE_OK;
-    for (size_t i = 0; i < path->contours.count && status == PARE_OK; i++) {
-        const pare_contour *contour = &path->contours.items[i];
-        status =
-            pare_path_add_contour(out, contour->start, contour->count ? path->segments.items + contour->first : NULL,
-                                  contour->count, contour->closed);
-    }
-    return status;
-}
 
 pare_status pare_path_simplify(const pare_path *path, const pare_options *given, pare_path **out, double *error_bound,
                                pare_error *error)
@@ -35,20 +23,28 @@ pare_status pare_path_simplify(const pare_path *path, const pare_options *given,
     pare_task task = pare_task_from(&options, options.tolerance, &storage);
     if (!options.fix_decimals)
         task.decimals = PARE_NO_GRID;
+    task.is_filled = true;
+    for (size_t i = 0; i < path->contours.count; i++)
+        task.is_filled &= path->contours.items[i].closed;
 
-    pare_path *result = pare_path_new();
+    pare_job job = { .task = task, .path = path };
     pare_workspace workspace = { 0 };
-    double bound = 0;
-    status = result ? pare_simplify_shape(&workspace, &task, path, result, &bound) : PARE_NO_MEMORY;
+    pare_path *result = pare_path_new();
+    bool enough_memory = result && pare_engine_edit(&workspace, &job);
     pare_workspace_free(&workspace);
-    if (status == PARE_UNSUPPORTED)
-        status = copy_path(path, result);
-    if (status != PARE_OK) {
+    if (enough_memory && job.verdict == PARE_TOO_FINE && pare_needs_conversion(&task, path))
+        status = pare_fail(error, PARE_UNSUPPORTED, "a tolerance of %g is too small to convert these curves",
+                           options.tolerance);
+    else if (!enough_memory || (job.verdict != PARE_EDITED && !pare_path_copy(path, &job.result)))
+        status = pare_fail_memory(error);
+    if (status != PARE_OK || !result) {
+        pare_path_clear(&job.result);
         pare_path_free(result);
-        return pare_fail_memory(error);
+        return status;
     }
     if (error_bound)
-        *error_bound = bound;
+        *error_bound = job.bound;
+    *result = job.result;
     *out = result;
     return PARE_OK;
 }

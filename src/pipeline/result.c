@@ -98,8 +98,8 @@ bool pare_result_sum_up(pare_owned_result *result, const pare_document *document
             sums->error_bound = pare_shape_error_bound(shape);
             worst = shape;
         }
-        if (shape->skip_reason && shape->skip_reason != pare_not_selected &&
-            !pare_result_list(result, shape, shape->skip_reason))
+        const char *reason = shape->changed && shape->result.remark ? shape->result.remark : shape->skip_reason;
+        if (reason && reason != pare_not_selected && !pare_result_list(result, shape, reason))
             return false;
     }
     for (size_t i = 0; i < document->notes.count; i++)

@@ -1,56 +1,84 @@
 #include "plan/contour.h"
 
-#include <string.h>
-
 #include "geometry/grid.h"
 #include "model/cost.h"
 #include "plan/route.h"
 
-enum { MAX_RETRIED_SEGMENTS = 64 }; /* on a longer loop, one segment is not worth a second lap */
+enum { MAX_RETRIED_SEGMENTS = 64 }; /* on a longer loop, one segment is not worth a second pass */
+
+enum { FEW_JOINS = 16 }; /* a gap with more joins that were thinned out gets only that many of them at a time */
+
+static const double SHORTEST_WINDOW = 1.0 / 16, WINDOW_GROWTH = 1.5;
 
 static const double WORTH_A_NEW_START = 1; /* bytes */
 
-/* One pass along the track. */
+/* One pass along the contour, window by window. */
 typedef struct {
     pare_workspace *workspace;
     pare_draft *out;
     size_t first_segment;
-    pare_node start, end;
-    pare_node second; /* the end of the first segment */
-} lap;
+    double start, end;
+    double second; /* the end of the first segment */
+} pass;
 
 void pare_workspace_free(pare_workspace *workspace)
 {
-    pare_normalised_free(&workspace->track);
+    for (size_t m = 0; m < workspace->capacity; m++)
+        pare_normalised_free(&workspace->masters[m]);
+    if (workspace->window) {
+        free(workspace->window->nodes);
+        free(workspace->window->spline_handles);
+        free(workspace->window->proof_memory);
+    }
+    free(workspace->masters);
     free(workspace->window);
     free(workspace->anchors.items);
     *workspace = (pare_workspace){ 0 };
 }
 
-static bool refine_join(const pare_normalised_contour *track, const pare_node *node)
+static bool make_room(pare_workspace *workspace, size_t masters)
 {
-    pare_piece *piece = pare_piece_at(track, (size_t)node->position);
-    if (node->is_exact || !node->is_input || piece->extra_decimals > PARE_MAX_EXTRA_DECIMALS)
+    if (masters <= workspace->capacity)
+        return true;
+    pare_workspace_free(workspace);
+    pare_window *window = workspace->window = malloc(sizeof *window);
+    if (!window)
         return false;
-    piece->extra_decimals++;
+    window->contour = workspace->masters = calloc(masters, sizeof *workspace->masters);
+    window->nodes = malloc(masters * PARE_WINDOW_NODES * sizeof *window->nodes);
+    window->spline_handles = malloc(masters * PARE_WINDOW_SPANS * sizeof *window->spline_handles);
+    window->proof_memory = masters > 1 ? pare_proof_memory_new() : NULL;
+    if (workspace->masters && window->nodes && window->spline_handles && (window->proof_memory || masters == 1))
+        workspace->capacity = masters;
+    return workspace->capacity;
+}
+
+static bool refine_join(const pare_normalised_contour *masters, const pare_node *node)
+{
+    if (node->is_exact || !node->is_input ||
+        pare_piece_at(masters, (size_t)node->position)->extra_decimals > PARE_MAX_EXTRA_DECIMALS)
+        return false;
+    for (size_t m = 0; m < masters->family->size; m++)
+        pare_piece_at(&masters[m], (size_t)node->position)->extra_decimals++;
     return true;
 }
 
 /* Gives the search more to work with at a gap: first the joins that were thinned out, then more decimals at its ends.
  * In the end those are exact, and the input can be copied. */
-static bool close_gap(const pare_normalised_contour *track, const pare_node *from, const pare_node *to,
+static bool close_gap(const pare_normalised_contour *masters, const pare_node *from, const pare_node *to,
                       bool *start_moved)
 {
     bool changed = false;
-    for (size_t index = (size_t)from->position + 1; (double)index < to->position; index++) {
-        pare_piece *piece = pare_piece_at(track, index);
-        changed |= !(piece->flags & (PARE_JOIN_IMPLIED | PARE_JOIN_WANTED));
-        piece->flags |= PARE_JOIN_WANTED;
-    }
+    for (size_t step = 1 + (size_t)(to->position - from->position) / FEW_JOINS; step && !changed; step /= 2)
+        for (size_t index = (size_t)from->position + step; (double)index < to->position; index += step) {
+            pare_piece *piece = pare_piece_at(masters, index);
+            changed |= !(piece->flags & (PARE_JOIN_IMPLIED | PARE_JOIN_WANTED));
+            piece->flags |= PARE_JOIN_WANTED;
+        }
     if (changed)
         return true;
-    *start_moved = refine_join(track, from);
-    return refine_join(track, to) || *start_moved;
+    *start_moved = refine_join(masters, from);
+    return refine_join(masters, to) || *start_moved;
 }
 
 /* Returns false if nothing could be changed. */
@@ -67,112 +95,101 @@ static bool close_gaps(const pare_window *window, const pare_route *route, bool 
     return changed;
 }
 
-static pare_node refreshed(const pare_normalised_contour *track, const pare_node *node)
+/* After a change to the joins, goes back to the first window that it touches, and sets that window's first node. */
+static void retreat(const pass *run, bool anchor_moved, bool start_moved)
 {
-    return node->is_input ? pare_node_at_join(track, (size_t)node->position) : *node;
-}
-
-/* After a change to the joins, goes back to the first window that it touches. Returns that window's start. */
-static pare_node retreat(lap *pass, bool anchor_moved)
-{
-    pare_workspace *workspace = pass->workspace;
-    pare_point old_start = pass->start.at;
-    pass->start = refreshed(&workspace->track, &pass->start);
-    pass->end = refreshed(&workspace->track, &pass->end);
+    pare_workspace *workspace = run->workspace;
     size_t index = workspace->anchors.count - 1;
-    index = !pare_same(old_start, pass->start.at) ? 0 : index - (anchor_moved && index);
+    index = start_moved ? 0 : index - (anchor_moved && index);
     pare_anchor anchor = workspace->anchors.items[index];
     workspace->anchors.count = index;
-    pare_draft_truncate(pass->out, anchor.segments_before);
-    return index ? pare_node_at_join(&workspace->track, (size_t)anchor.position) : pass->start;
+    pare_draft_truncate(run->out, anchor.segments_before);
+    pare_node_place(workspace->masters, anchor.position, workspace->window->nodes);
 }
 
-/* Gives PARE_UNSUPPORTED if there is no way round, as can happen from a start inside a segment. */
-static pare_status run_lap(lap *pass)
+/* There is no fit if there is no way round, as can happen from a start inside a segment. */
+static pare_outcome run_pass(pass *run)
 {
-    pare_workspace *workspace = pass->workspace;
+    pare_workspace *workspace = run->workspace;
     pare_window *window = workspace->window;
+    const pare_piece *start = pare_piece_at(workspace->masters, (size_t)run->start);
+    double share = 1;
     workspace->anchors.count = 0;
-    for (pare_node anchor = pass->start; anchor.position < pass->end.position;) {
-        if (!pare_array_push(&workspace->anchors, (pare_anchor){ anchor.position, pass->out->path.segments.count }))
-            return PARE_NO_MEMORY;
-        window->count = pare_nodes_list(window->contour, &anchor, &pass->end, window->nodes);
+    pare_node_place(workspace->masters, run->start, window->nodes);
+    while (window->nodes->position < run->end) {
+        if (!pare_array_push(&workspace->anchors, (pare_anchor){ window->nodes->position, run->out->origins.count }))
+            return PARE_OUT_OF_MEMORY;
+        window->count = pare_nodes_list(workspace->masters, run->end, share, window->nodes);
         const pare_node *last = &window->nodes[window->count - 1];
         pare_route route;
-        pare_status status = pare_route_find(window, !last->is_forced && last->position < pass->end.position,
-                                             pass->first_segment, pass->out, &route);
-        if (status != PARE_OK)
-            return status;
+        pare_outcome outcome = pare_route_find(window, !last->is_forced && last->position < run->end,
+                                               run->first_segment, run->out, &route);
+        if (outcome != PARE_FITTED)
+            return outcome;
+        if (window->contour->is_noisy) /* where windows must be planned again and again, they are kept short */
+            share =
+                pare_clamp(route.has_gap || route.count == 1 ? share / 4 : share * WINDOW_GROWTH, SHORTEST_WINDOW, 1);
         if (route.has_gap) {
             bool anchor_moved = false;
+            uint8_t start_decimals = start->extra_decimals;
             if (!close_gaps(window, &route, &anchor_moved))
-                return PARE_UNSUPPORTED;
-            anchor = retreat(pass, anchor_moved);
+                return PARE_NO_FIT;
+            retreat(run, anchor_moved, start->extra_decimals != start_decimals);
             continue;
         }
-        if (workspace->anchors.count == 1)
-            pass->second = window->nodes[route.nodes[1]];
-        anchor = window->nodes[route.nodes[route.count - 1]];
+        if (route.count == 1)
+            workspace->anchors.count--;
+        else if (workspace->anchors.count == 1)
+            run->second = window->nodes[route.nodes[1]].position;
+        for (size_t m = 0; m < window->contour->family->size; m++)
+            window->nodes[m * PARE_WINDOW_NODES] = window->nodes[m * PARE_WINDOW_NODES + route.nodes[route.count - 1]];
     }
-    return PARE_OK;
-}
-
-static void reverse_segments(pare_draft *out, size_t first, size_t end)
-{
-    for (; first + 1 < end; first++, end--) {
-        pare_segment segment = out->path.segments.items[first];
-        pare_origin origin = out->origins.items[first];
-        out->path.segments.items[first] = out->path.segments.items[end - 1];
-        out->origins.items[first] = out->origins.items[end - 1];
-        out->path.segments.items[end - 1] = segment;
-        out->origins.items[end - 1] = origin;
-    }
-}
-
-/* Moves the segments from `middle` on to the front of those from `first` on. */
-static void rotate(pare_draft *out, size_t first, size_t middle)
-{
-    if (middle == first)
-        return;
-    reverse_segments(out, first, middle);
-    reverse_segments(out, middle, out->origins.count);
-    reverse_segments(out, first, out->origins.count);
+    return PARE_FITTED;
 }
 
 /* A loop with no node to keep starts at an arbitrary one. The shortest path leaves its slack in the first segment, so a
- * second lap from that segment's end often saves it. */
-static pare_status try_second_lap(const lap *first)
+ * second pass from that segment's end often saves it. Returns false when memory runs out. */
+static bool try_second_pass(const pass *first)
 {
-    const pare_normalised_contour *track = &first->workspace->track;
     pare_draft *out = first->out;
+    double pieces = (double)first->workspace->masters->count;
     size_t first_count = out->origins.count - first->first_segment;
-    if (first_count < 2 || first_count > MAX_RETRIED_SEGMENTS || first->second.position >= (double)track->count)
-        return PARE_OK;
-    lap second = { first->workspace, out, out->origins.count, first->second, first->second, first->second };
-    second.end.position += (double)track->count;
-    second.end.length += track->pieces.items[track->count].length;
-    second.end.weighted += track->pieces.items[track->count].weighted;
-    pare_status status = run_lap(&second);
+    if (first_count < 2 || first_count > MAX_RETRIED_SEGMENTS || first->second >= pieces)
+        return true;
+    pass second = { first->workspace, out, out->origins.count, first->second, first->second + pieces, 0 };
+    pare_outcome outcome = run_pass(&second);
+    if (outcome == PARE_OUT_OF_MEMORY)
+        return false;
     size_t second_count = out->origins.count - second.first_segment;
-    bool better = status == PARE_OK && second_count < first_count;
+    bool better = outcome == PARE_FITTED && second_count < first_count;
     if (better)
-        rotate(out, first->first_segment, second.first_segment);
+        pare_draft_rotate(out, first->first_segment, second.first_segment);
     pare_draft_truncate(out, first->first_segment + (better ? second_count : first_count));
-    return status == PARE_NO_MEMORY ? status : PARE_OK;
+    return true;
+}
+
+static pare_outcome plan_passes(pare_workspace *workspace, pare_draft *out)
+{
+    const pare_normalised_contour *contour = workspace->masters;
+    pare_detect_features(workspace->masters);
+    size_t start = 0;
+    while (start < contour->count && !pare_piece_is(contour, start, PARE_JOIN_FORCED))
+        start++;
+    bool is_free_loop = start == contour->count;
+    start = is_free_loop ? 0 : start;
+    pass run = { workspace, out, out->origins.count, (double)start, (double)(start + contour->count), 0 };
+    workspace->window->screen_limit = 1;
+    pare_outcome outcome = run_pass(&run);
+    return outcome == PARE_FITTED && is_free_loop ? pare_fitted_if_stored(try_second_pass(&run)) : outcome;
 }
 
 /* Starts a closed contour at the node nearest after its old start. */
-static void restore_start(pare_draft *out, size_t first, pare_point old_start)
+static void restore_start(pare_draft *out, size_t first)
 {
     size_t best = first;
-    for (size_t i = first + 1; i < out->origins.count; i++) {
-        uint32_t source = out->origins.items[i].first, least = out->origins.items[best].first;
-        if (source < least ||
-            (source == least && pare_squared_distance(out->path.segments.items[i].curve.p0, old_start) <
-                                    pare_squared_distance(out->path.segments.items[best].curve.p0, old_start)))
-            best = i;
-    }
-    rotate(out, first, best);
+    for (size_t i = first + 1; i < out->origins.count; i++)
+        best = out->origins.items[i].from < out->origins.items[best].from ? i : best;
+    pare_draft_rotate(out, first, best);
 }
 
 /* In text the closing line is not written, so the dearest line should be that one. A locked or pinned start stays. */
@@ -191,7 +208,7 @@ static void close_with_line(const pare_task *task, pare_draft *out, size_t first
         }
     }
     if (best + 1 < out->origins.count)
-        rotate(out, first, best + 1);
+        pare_draft_rotate(out, first, best + 1);
 }
 
 static bool has_flags(const pare_segment *segments, size_t count)
@@ -202,47 +219,19 @@ static bool has_flags(const pare_segment *segments, size_t count)
     return flags;
 }
 
-static pare_status simplify_track(pare_workspace *workspace, pare_draft *out)
-{
-    pare_normalised_contour *track = &workspace->track;
-    pare_detect_features(track);
-    size_t start = 0;
-    while (start < track->count && !(track->pieces.items[start].flags & PARE_JOIN_FORCED))
-        start++;
-    bool is_free_loop = start == track->count;
-    start = is_free_loop ? 0 : start;
-    lap pass = { .workspace = workspace,
-                 .out = out,
-                 .first_segment = out->origins.count,
-                 .start = pare_node_at_join(track, start),
-                 .end = pare_node_at_join(track, start + track->count) };
-    pare_status status = run_lap(&pass);
-    return status == PARE_OK && is_free_loop ? try_second_lap(&pass) : status;
-}
-
-static pare_status finish_contour(const pare_contour *input, size_t first, pare_draft *out)
-{
-    size_t count = out->origins.count - first;
-    pare_contour contour = { first, count, count ? out->path.segments.items[first].curve.p0 : input->start,
-                             input->closed };
-    return pare_array_push(&out->path.contours, contour) ? PARE_OK : PARE_NO_MEMORY;
-}
-
-pare_status pare_copy_contour(const pare_path *path, const pare_contour *contour, pare_draft *out)
-{
-    size_t first = out->origins.count;
-    for (size_t i = 0; i < contour->count; i++)
-        if (!pare_draft_add(out, &path->segments.items[contour->first + i], (pare_origin){ (uint32_t)i, 1, 0, true }))
-            return PARE_NO_MEMORY;
-    return finish_contour(contour, first, out);
-}
-
 /* What is left of a contour that is converted to a grid coarser than itself. */
-static bool add_dot(const pare_task *task, const pare_contour *input, pare_draft *out)
+static bool add_dot(const pare_contour_job *job, pare_draft *out)
 {
-    pare_point at = pare_round_point(input->start, task->decimals);
-    pare_segment dot = pare_segment_line(at, at);
-    return pare_draft_add(out, &dot, (pare_origin){ .count = (uint32_t)input->count, .bound = 1 });
+    pare_point places[PARE_MAX_FAMILY];
+    pare_segment dots[PARE_MAX_FAMILY];
+    for (size_t m = 0; m < job->family->size; m++)
+        places[m] = job->family->paths[m].contours.items[job->index].start;
+    pare_family_round(job->family, places, job->task->storage.implies_nodes ? job->task->decimals : PARE_NO_GRID);
+    for (size_t m = 0; m < job->family->size; m++)
+        dots[m] = pare_segment_line(places[m], places[m]);
+    return pare_draft_add(out, dots,
+                          pare_origin_of(0, (double)pare_job_contour(job)->count,
+                                         job->task->storage.implies_nodes ? job->task->budget.fitting : 0));
 }
 
 static size_t stored_points(const pare_segment *segments, size_t count)
@@ -271,39 +260,53 @@ static bool is_an_improvement(const pare_task *task, const pare_draft *out, size
     return count <= input_count;
 }
 
-pare_status pare_simplify_contour(pare_workspace *workspace, const pare_task *task, const pare_path *path,
-                                  const pare_contour *contour, const uint8_t *tightness, pare_draft *out)
+static bool copy_contour(const pare_contour_job *job, pare_draft *out)
 {
-    if (!contour->count)
-        return pare_copy_contour(path, contour, out);
-    if (!workspace->window && !(workspace->window = malloc(sizeof *workspace->window)))
-        return PARE_NO_MEMORY;
-    workspace->window->contour = &workspace->track;
+    bool added = true;
+    for (size_t i = 0; i < pare_job_contour(job)->count && added; i++)
+        added = pare_draft_copy(out, job->family, pare_job_contour(job), i);
+    return added;
+}
+
+static bool is_all_locked(const pare_contour_job *job)
+{
+    unsigned common = PARE_LOCKED;
+    for (size_t i = 0; i < pare_job_contour(job)->count && common; i++)
+        common &= job->tightness[i];
+    return common;
+}
+
+pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
+{
+    const pare_task *task = job->task;
+    const pare_contour *contour = pare_job_contour(job);
+    const pare_segment *input = job->family->paths->segments.items + contour->first;
     size_t first = out->origins.count;
-    const pare_segment *input = path->segments.items + contour->first;
-    pare_status status = pare_normalise(&workspace->track, task, input, contour->count, contour->closed, tightness);
-    if (status == PARE_OK && workspace->track.count)
-        status = simplify_track(workspace, out);
-    else if (status == PARE_OK && !(task->converts && task->storage.implies_nodes))
-        status = PARE_UNSUPPORTED;
-    if (status == PARE_NO_MEMORY || status == PARE_TOO_LARGE)
-        return status;
-    if (status == PARE_OK && out->origins.count == first && !add_dot(task, contour, out))
-        return PARE_NO_MEMORY;
-    if (status == PARE_OK && (task->converts || is_an_improvement(task, out, first, input, contour->count))) {
+    if (!task->converts && is_all_locked(job))
+        return pare_fitted_if_stored(copy_contour(job, out));
+    if (!make_room(workspace, job->family->size) ||
+        !pare_normalise(workspace->masters, task, job->family, contour, job->tightness))
+        return PARE_OUT_OF_MEMORY;
+    pare_outcome outcome = workspace->masters->count ? plan_passes(workspace, out)
+                           : task->converts          ? pare_fitted_if_stored(add_dot(job, out))
+                                                     : PARE_NO_FIT;
+    if (outcome == PARE_FITTED && (task->converts || is_an_improvement(task, out, first, input, contour->count))) {
         if (contour->closed)
-            restore_start(out, first, contour->start);
+            restore_start(out, first);
         if (contour->closed && task->fewest_bytes && task->storage.relative && !has_flags(input, contour->count))
             close_with_line(task, out, first);
-        return finish_contour(contour, first, out);
+        return PARE_FITTED;
     }
+    if (outcome == PARE_OUT_OF_MEMORY)
+        return outcome;
 
     pare_draft_truncate(out, first);
-    if (task->converts && workspace->track.count && pare_task_writes_splines(task))
-        return PARE_TOO_LARGE;
-    if (status != PARE_OK || task->method != PARE_METHOD_BEST)
-        return pare_copy_contour(path, contour, out);
+    if (task->converts)
+        return PARE_NO_FIT;
+    if (outcome == PARE_NO_FIT || task->method != PARE_METHOD_BEST)
+        return pare_fitted_if_stored(copy_contour(job, out));
     pare_task on_input_nodes = *task; /* which cannot add any */
     on_input_nodes.method = PARE_METHOD_FAST;
-    return pare_simplify_contour(workspace, &on_input_nodes, path, contour, tightness, out);
+    return pare_plan_fits(workspace, &(pare_contour_job){ &on_input_nodes, job->family, job->index, job->tightness },
+                          out);
 }

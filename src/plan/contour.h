@@ -1,4 +1,4 @@
-/* Simplifies one contour, window by window. */
+/* Plans one contour of a family. */
 #ifndef PARE_PLAN_CONTOUR_H
 #define PARE_PLAN_CONTOUR_H
 
@@ -13,18 +13,40 @@ typedef struct {
 
 /* Memory that is used again from contour to contour. A zeroed one is ready. */
 typedef struct {
-    pare_normalised_contour track;
+    pare_normalised_contour *masters;
+    size_t capacity; /* in masters */
     pare_window *window;
     PARE_ARRAY(pare_anchor) anchors;
 } pare_workspace;
 
 void pare_workspace_free(pare_workspace *workspace);
 
-/* Appends a contour with no more segments than the input's. `tightness` has a value for each segment, or is NULL. */
-pare_status pare_simplify_contour(pare_workspace *workspace, const pare_task *task, const pare_path *path,
-                                  const pare_contour *contour, const uint8_t *tightness, pare_draft *out);
+typedef struct {
+    const pare_task *task;
+    const pare_family *family;
+    size_t index;             /* of the contour */
+    const uint8_t *tightness; /* for each of its segments */
+} pare_contour_job;
 
-/* Appends the contour as it is. */
-pare_status pare_copy_contour(const pare_path *path, const pare_contour *contour, pare_draft *out);
+static inline const pare_contour *pare_job_contour(const pare_contour_job *job)
+{
+    return &job->family->paths->contours.items[job->index];
+}
+
+/* Both append the segments for a contour that has some, and leave it to the caller to end it. */
+
+/* There are no more than the input's, unless it is converted; only then can there be no fit. */
+pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
+
+/* Every corner and line stays, so there is no choice of nodes. A curve that no chords fit gets an infinite bound. */
+pare_outcome pare_plan_chords(const pare_contour_job *job, pare_draft *out);
+
+static inline pare_outcome pare_plan_contour(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
+{
+    return job->task->flattens ? pare_plan_chords(job, out) : pare_plan_fits(workspace, job, out);
+}
+
+/* About how many chords a shape will have. */
+double pare_estimate_chords(const pare_task *task, const pare_path *path);
 
 #endif

@@ -1,4 +1,4 @@
-/* The shortest path through a window where curves are quadratic. The cost is stored points, so one spline across the
+/* Proposes lines and quadratic splines. The cost is stored points, so one spline across the
  * whole window is tried first. Shorter ones are tried between kinks and the ends of lines, across a few nodes, and
  * across aligned blocks of two, four, eight and more nodes, which keeps the work near linear. */
 #include "model/spline.h"
@@ -16,20 +16,18 @@ static pare_edge edge_for(const pare_window *window, size_t from, size_t to)
     return edge;
 }
 
-/* Returns the error of the fit, which is at most 1 if the spline is proved and stored. */
+/* Returns the error of the fit, which is at most 1 if the spline is verified and stored. */
 static double try_count(pare_window *window, const pare_edge *edge, int count, pare_spline_edge *known)
 {
-    pare_spline_fit fit;
-    double error = pare_spline_fit_edge(edge, count, &fit);
-    if (!(error <= 1) || window->spline_point_count + (size_t)count > PARE_COUNT(window->spline_points))
-        return pare_max(error, 1.1);
-    double bound = pare_quantise_spline(edge, &fit, window->spline_points + window->spline_point_count);
-    if (!(bound < INFINITY))
-        return 1.1;
-    *known = (pare_spline_edge){
-        .first = window->spline_point_count, .count = count, .too_few = known->too_few, .bound = bound
-    };
-    window->spline_point_count += (size_t)count;
+    size_t first = window->span_count;
+    if (first + (size_t)count > PARE_WINDOW_SPANS)
+        return INFINITY;
+    double error = pare_fit_spline(window->proof_memory, edge, (size_t)count,
+                                   window->spline_handles + first * pare_edge_masters(edge), window->spans + first);
+    if (error <= 1) {
+        *known = (pare_spline_edge){ first, count, known->too_few };
+        window->span_count += (size_t)count;
+    }
     return error;
 }
 
@@ -112,45 +110,40 @@ static void try_lines_to(pare_window *window, size_t to)
     }
 }
 
-static void try_splines_to(pare_window *window, size_t to, const size_t *breaks, size_t break_count)
+static void try_splines_to(pare_window *window, size_t to)
 {
-    size_t span = window->contour->task->method == PARE_METHOD_BEST ? BEST_SPAN : FAST_SPAN;
-    if (is_break(window, to))
-        for (size_t i = break_count > span ? break_count - span : 0; i < break_count; i++)
-            try_spline(window, breaks[i], to);
+    size_t span = window->contour->task->method == PARE_METHOD_BEST ? BEST_SPAN : FAST_SPAN, from = to;
+    for (size_t breaks = 0; from > 0 && breaks < span && is_break(window, to);)
+        breaks += is_break(window, --from);
+    for (; from < to; from++)
+        if (is_break(window, from))
+            try_spline(window, from, to);
     size_t block = to + 1 == window->count ? PARE_WINDOW_NODES * 2 / 3 : to & -to;
     for (; block > span; block /= 2)
         try_spline(window, (to - 1) / block * block, to);
-    for (size_t from = to > span ? to - span : 0; from < to; from++)
+    for (from = to > span ? to - span : 0; from < to; from++)
         try_spline(window, from, to);
 }
 
-size_t pare_plan_splines(pare_window *window)
+static bool cross(pare_window *window)
 {
-    size_t last = window->count - 1, breaks[PARE_WINDOW_NODES] = { 0 }, break_count = 1;
-    pare_window_seed(window);
-    if (window->nodes[last].after_lock)
-        return last;
+    size_t last = window->count - 1;
     try_lines_to(window, last);
     try_spline(window, 0, last);
     bool smooth_throughout = true;
     for (size_t node = 1; node < last; node++)
         smooth_throughout &= !is_break(window, node);
     const pare_task *task = window->contour->task;
-    if (last == 1 ||
-        (smooth_throughout && window->steps[last].from == 0 && window->steps[last].form <= PARE_FORM_CURVE &&
-         (task->converts || task->method != PARE_METHOD_BEST)))
-        return last;
-
-    for (size_t to = 1, input = 0; to <= last; to++) {
-        if (to == pare_window_next_input(window, input)) {
-            pare_window_offer_input(window, input);
-            input = to;
-        }
-        try_lines_to(window, to);
-        try_splines_to(window, to, breaks, break_count);
-        if (is_break(window, to))
-            breaks[break_count++] = to;
-    }
-    return last;
+    return last == 1 ||
+           (smooth_throughout && window->steps[last].from == 0 && window->steps[last].form <= PARE_FORM_CURVE &&
+            (task->converts || task->method != PARE_METHOD_BEST));
 }
+
+/* Edges are looked for backward, since the cost of their start says how many handles they may have. */
+static void extend(pare_window *window, size_t node)
+{
+    try_lines_to(window, node + 1);
+    try_splines_to(window, node + 1);
+}
+
+const pare_proposer pare_spline_proposer = { cross, extend, false };

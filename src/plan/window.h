@@ -1,9 +1,10 @@
-/* A window of candidate nodes, and the graph of edges between them. A planner fills in a route; the edges on it are
- * then proved, and one that fails is dropped before the planner runs again. */
+/* A window of candidate nodes, and the graph of edges between them. The planner finds the cheapest route through it,
+ * among the edges that the segment models propose. */
 #ifndef PARE_PLAN_WINDOW_H
 #define PARE_PLAN_WINDOW_H
 
 #include "model/screen.h"
+#include "verify/design_space.h"
 
 typedef enum {
     PARE_FORM_LINE,
@@ -27,24 +28,30 @@ typedef struct {
 
 /* The best quadratic spline found for an edge. */
 typedef struct {
-    size_t first; /* among the window's spline points */
+    size_t first; /* among the window's spans */
     int count;    /* 0 if there is none */
-    int too_few;  /* the most points that have failed */
-    double bound;
+    int too_few;  /* the most handles that have failed */
 } pare_spline_edge;
 
+enum { PARE_WINDOW_EDGES = PARE_WINDOW_NODES * PARE_WINDOW_NODES / 2, PARE_WINDOW_SPANS = 64 * PARE_WINDOW_NODES };
+
 typedef struct {
-    const pare_normalised_contour *contour;
+    const pare_normalised_contour *contour; /* of the default master, which the others follow */
     size_t count;
-    pare_node nodes[PARE_WINDOW_NODES];
+    pare_node *nodes;
     pare_step steps[PARE_WINDOW_NODES];
-    uint8_t known[PARE_WINDOW_NODES * PARE_WINDOW_NODES / 2];
+    double screen_limit; /* in tolerances: below 1 where the samples have been missing the worst places */
+    uint8_t known[PARE_WINDOW_EDGES];
     union {
         pare_handles handles;
         pare_spline_edge spline;
-    } edges[PARE_WINDOW_NODES * PARE_WINDOW_NODES / 2];
-    pare_point spline_points[64 * PARE_WINDOW_NODES];
-    size_t spline_point_count;
+    } edges[PARE_WINDOW_EDGES];
+
+    /* Of the splines that have been found. Each span has a handle in every master. */
+    pare_span spans[PARE_WINDOW_SPANS];
+    pare_point *spline_handles;
+    size_t span_count;
+    pare_proof_memory *proof_memory; /* for a family */
 } pare_window;
 
 /* Edges are stored by their end node, so that a window of n nodes uses only the first n (n - 1) / 2 places. */
@@ -64,6 +71,20 @@ static inline void pare_window_take(pare_window *window, size_t from, size_t to,
         window->steps[to] = (pare_step){ window->steps[from].cost + cost, from, form };
 }
 
+/* In bytes, where those are the cost. */
+static const double PARE_TYPICAL_SEGMENT = 20, PARE_CHEAPEST_SEGMENT = 6;
+static const double PARE_NODE_BYTES = 2; /* leans toward fewer nodes */
+
+static inline double pare_typical_cost(const pare_task *task)
+{
+    return task->fewest_bytes ? PARE_TYPICAL_SEGMENT : 1;
+}
+
+static inline double pare_least_cost(const pare_task *task)
+{
+    return task->fewest_bytes ? PARE_CHEAPEST_SEGMENT : 1;
+}
+
 /* What the node at a spline's end costs, beside an off-curve point. In text it leans toward long splines. */
 static inline double pare_spline_node_cost(const pare_task *task)
 {
@@ -75,16 +96,23 @@ pare_edge pare_window_edge(const pare_window *window, size_t from, size_t to);
 /* The next node of the input, or the last node. */
 size_t pare_window_next_input(const pare_window *window, size_t node);
 
-/* Offers the input itself as the way from a node to the next input node: rounded, copied, or else as a gap. */
-void pare_window_offer_input(pare_window *window, size_t from);
+/* A way of finding edges. It takes those that shorten a route. */
+typedef struct {
+    /* Tries to cross the whole window at once. Returns whether that leaves nothing to search for. */
+    bool (*cross)(pare_window *window);
 
-/* Starts the steps afresh, with the input as the way to each of its nodes. */
-void pare_window_seed(pare_window *window);
+    /* Called for each node but the last in turn, once the cost of reaching it is final. */
+    void (*extend)(pare_window *window, size_t node);
 
-/* The planners. Each fills in `steps`, and returns the node at which its route ends: the last, or if `may_stop_short`,
- * an input node that is a better start for the next window. */
-size_t pare_plan_shortest(pare_window *window, bool may_stop_short);
-size_t pare_plan_greedy(pare_window *window, bool may_stop_short);
-size_t pare_plan_splines(pare_window *window);
+    bool may_stop_short; /* a window may end before its last node, at a better start for the next */
+} pare_proposer;
+
+extern const pare_proposer pare_fit_proposer, pare_spline_proposer, pare_merge_proposer;
+
+/* Offers a line, an arc or a cubic for one edge. */
+void pare_propose_fit(pare_window *window, size_t from, size_t to);
+
+/* Fills in `steps`, and returns the node at which the route ends: the last, unless `may_stop_short`. */
+size_t pare_plan_window(pare_window *window, bool may_stop_short);
 
 #endif

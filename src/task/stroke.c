@@ -9,21 +9,21 @@ enum { MAX_BEND_CUBICS = 8 };
 static const double MITER_LIMIT_MARGIN = 0.002;
 static const double MAX_JOIN_FREEDOM = 5 * PARE_DEGREE;
 
-/* The turn at which a miter is `ratio` half widths long: 1 / cos(turn / 2). */
-static double turn_of_miter(double ratio)
+/* A miter is 1 / cos(turn / 2) half widths long. */
+double pare_stroke_miter_turn(double ratio)
 {
     return 2 * pare_angle_of((pare_point){ 1, sqrt(pare_max(ratio * ratio - 1, 0)) });
 }
 
 double pare_stroke_slight_turn(const pare_stroke *stroke, double excess)
 {
-    return pare_stroke_has_sharp_joins(stroke) ? turn_of_miter(1 + excess / stroke->half_width) : INFINITY;
+    return pare_stroke_has_sharp_joins(stroke) ? pare_stroke_miter_turn(1 + excess / stroke->half_width) : INFINITY;
 }
 
 double pare_stroke_turn_within_limit(const pare_stroke *stroke)
 {
     return (stroke->joins & PARE_JOIN_MITER) && stroke->least_miter_limit > 1.1
-               ? turn_of_miter(stroke->least_miter_limit)
+               ? pare_stroke_miter_turn(stroke->least_miter_limit)
                : INFINITY;
 }
 
@@ -42,7 +42,8 @@ double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double r
     if (!(stroke->joins & PARE_JOIN_MITER))
         return freedom;
 
-    double least = turn_of_miter(stroke->least_miter_limit), most = turn_of_miter(stroke->most_miter_limit);
+    double least = pare_stroke_miter_turn(stroke->least_miter_limit),
+           most = pare_stroke_miter_turn(stroke->most_miter_limit);
     double to_flip = turn < least ? least - turn : turn - most;
     freedom = pare_clamp(to_flip / 2 - MITER_LIMIT_MARGIN, 0, freedom);
     if (turn > most)
@@ -51,6 +52,27 @@ double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double r
     /* Turning both tangents moves the tip by half_width / cos^2(turn / 2) for each radian. */
     double cosine = pare_direction(turn / 2 + freedom).x;
     return pare_min(freedom, room * cosine * cosine / stroke->half_width);
+}
+
+bool pare_stroke_bevels(const pare_stroke *stroke, double turn)
+{
+    return (stroke->joins & PARE_JOIN_BEVEL) ||
+           ((stroke->joins & PARE_JOIN_MITER) && turn > pare_stroke_miter_turn(stroke->least_miter_limit));
+}
+
+static double corner_past(const pare_stroke *stroke, pare_flat_end end, pare_point point, pare_point direction)
+{
+    return pare_max(pare_dot(pare_sub(point, end.at), end.outward) +
+                        stroke->half_width * fabs(pare_cross(pare_unit_vector(direction), end.outward)),
+                    0);
+}
+
+double pare_stroke_overhang(const pare_stroke *stroke, pare_flat_end end, pare_point old_point,
+                            pare_point old_direction, pare_point point, pare_point direction)
+{
+    if (pare_is_zero(end.outward) || pare_squared_distance(point, end.at) > stroke->half_width * stroke->half_width)
+        return 0;
+    return corner_past(stroke, end, point, direction) - corner_past(stroke, end, old_point, old_direction);
 }
 
 static pare_point direction_near(const pare_run *run, pare_point p)

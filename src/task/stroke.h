@@ -33,4 +33,23 @@ double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double r
 bool pare_stroke_allows_bends(const pare_stroke *stroke, const pare_cubic *cubic, const pare_run *original,
                               double room);
 
+/* The turn at which a miter is `ratio` half widths long. */
+double pare_stroke_miter_turn(double ratio);
+
+/* Whether a join of this turn may be drawn as a bevel. */
+bool pare_stroke_bevels(const pare_stroke *stroke, double turn);
+
+/* Where a stroke stops flat: at a butt cap, or on one side of a bevel. */
+typedef struct {
+    pare_point at, outward; /* a unit vector; zero if there is no such end */
+} pare_flat_end;
+
+/* How much farther past a flat end the stroke's corner stands at `point`, where it runs along `direction`, than it did
+ * at `old_point`. It is zero away from the end. */
+double pare_stroke_overhang(const pare_stroke *stroke, pare_flat_end end, pare_point old_point,
+                            pare_point old_direction, pare_point point, pare_point direction);
+
+/* In tolerances. A renderer may join across a shorter segment as if it were not there. */
+static const double PARE_TINY_SEGMENT = 0.25;
+
 #endif

@@ -1,4 +1,4 @@
-#include "verify/box.h"
+#include "verify/checks.h"
 
 static pare_box points_box(const pare_segment *segment)
 {
@@ -22,22 +22,17 @@ static bool sticks_out(const pare_segment *segment, pare_box box)
     return !pare_same(both.low, box.low) || !pare_same(both.high, box.high);
 }
 
-bool pare_blame_moved_box(const pare_path *input, const pare_draft *result, bool *blamed)
+void pare_check_box(pare_inspection *inspection)
 {
-    pare_box before = path_box(input), after = path_box(&result->path);
-    bool found = false;
+    const pare_path *input = inspection->input, *result = inspection->result;
+    pare_box before = path_box(input), after = path_box(result);
     for (size_t c = 0; c < input->contours.count; c++) {
-        const pare_contour *old = &input->contours.items[c], *now = &result->path.contours.items[c];
-        for (size_t i = old->first; i < old->first + old->count; i++)
-            if (sticks_out(&input->segments.items[i], after))
-                found = blamed[i] = true;
-        for (size_t i = now->first; i < now->first + now->count; i++) {
-            if (!sticks_out(&result->path.segments.items[i], before))
-                continue;
-            const pare_origin *origin = &result->origins.items[i];
-            for (size_t k = 0; k < origin->count; k++)
-                found = blamed[old->first + (origin->first + k) % old->count] = true;
-        }
+        const pare_contour *old = &input->contours.items[c], *now = &result->contours.items[c];
+        for (size_t i = 0; i < old->count; i++)
+            if (sticks_out(&input->segments.items[old->first + i], after))
+                pare_blame(inspection, c, pare_origin_of((double)i, (double)i + 1, 0), PARE_FAULT_BOX, 1);
+        for (size_t i = now->first; i < now->first + now->count; i++)
+            if (sticks_out(&result->segments.items[i], before))
+                pare_blame(inspection, c, inspection->origins[i], PARE_FAULT_BOX, 1);
     }
-    return found;
 }

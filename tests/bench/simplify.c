@@ -18,19 +18,18 @@ int main(int argc, char **argv)
                              .fix_decimals = true,
                              .decimals = 2 };
     pare_workspace workspace = { 0 };
-    double tolerance = strtod(argv[2], NULL), least = INFINITY, bound;
+    double tolerance = strtod(argv[2], NULL), least = INFINITY;
     size_t segments = 0;
     for (int run = 0; run < BENCH_RUNS; run++) {
         double start = bench_seconds();
         segments = 0;
         for (size_t i = 0; i < file.document.shapes.count; i++) {
             const pare_shape *shape = &file.document.shapes.items[i];
-            pare_task task = pare_task_for_shape(&options, tolerance, shape);
-            pare_path result = { 0 };
-            if (pare_simplify_shape(&workspace, &task, &shape->path, &result, &bound) != PARE_OK)
+            pare_job job = { .task = pare_task_for_shape(&options, false, tolerance, shape), .path = &shape->path };
+            if (!pare_engine_edit(&workspace, &job))
                 return 1;
-            segments += result.segments.count;
-            pare_path_clear(&result);
+            segments += job.result.segments.count;
+            pare_path_clear(&job.result);
         }
         least = pare_min(least, bench_seconds() - start);
     }

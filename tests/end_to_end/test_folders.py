@@ -17,7 +17,7 @@ def includes(root):
 
 def test_no_two_folders_include_each_other():
     graph = includes(ROOT)
-    assert "sfnt" in graph["cff"] and "geometry" in graph["simplify"]
+    assert "sfnt" in graph["cff"] and "geometry" in graph["plan"]
     graphlib.TopologicalSorter(graph).prepare()
 
 

@@ -1,8 +1,8 @@
 #include <criterion/criterion.h>
 
-#include "engine/engine.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 static const pare_storage text = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_CUBIC),
                                    .text = true,
@@ -13,12 +13,10 @@ static pare_path *simplified(pare_path *path, pare_options options, pare_stroke 
 {
     pare_task task = pare_task_from(&options, options.tolerance, &text);
     task.stroke = stroke;
-    pare_workspace workspace = { 0 };
     pare_path *out = pare_path_new();
-    double bound;
-    cr_assert_eq(pare_simplify_shape(&workspace, &task, path, out, &bound), PARE_OK);
+    pare_job job = run_engine(task, path, NULL, out);
+    cr_assert_eq(job.verdict, PARE_EDITED);
     cr_assert_leq(brute_distance(path, out, options.tolerance / 1000), options.tolerance);
-    pare_workspace_free(&workspace);
     pare_path_free(path);
     return out;
 }

@@ -1,8 +1,8 @@
 /* The bound over a whole design space, on seeded random families, by brute force at random locations. */
 #include <criterion/criterion.h>
 
-#include "masters/operators.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 #define LINES PARE_KIND(PARE_LINE)
 
@@ -87,7 +87,7 @@ static void check_at_random(const family *f, uint64_t seed, double bound, bool s
 
 static pare_task task_for(unsigned kinds, double tolerance)
 {
-    return (pare_task){ .tolerance = tolerance,
+    return (pare_task){ .budget = pare_budget_of(tolerance, 0, 0, 0),
                         .method = PARE_METHOD_BEST,
                         .keep = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES,
                         .storage = { .kinds = LINES | kinds } };
@@ -103,17 +103,14 @@ static double run(uint64_t seed, int parts, pare_verb from, pare_task task, bool
         for (size_t i = 0; i < f.masters.corners.count; i++)
             f.masters.corners.items[i] = i >= REGIONS;
     }
-    double bound;
-    bool flattens = task.storage.kinds == LINES;
-    cr_assert_eq(
-        (flattens ? pare_flatten_masters : pare_simplify_masters)(&task, &f.base, &f.masters, &f.result, &bound),
-        PARE_OK);
-    cr_assert(f.result.contours.count && bound <= task.tolerance);
+    task.flattens = task.storage.kinds == LINES;
+    pare_job job = run_engine(task, &f.base, &f.masters, &f.result);
+    cr_assert(f.result.contours.count && job.bound <= task.budget.total);
     for (size_t k = 0; k < REGIONS; k++)
         cr_assert(pare_paths_are_compatible(&f.result, &f.masters.results[k]));
     for (size_t i = 0; i < f.result.segments.count; i++)
         cr_assert(task.storage.kinds & PARE_KIND(f.result.segments.items[i].kind));
-    check_at_random(&f, seed, bound, parts == 1 && !flattens);
+    check_at_random(&f, seed, job.bound, parts == 1 && !task.flattens);
     double share = (double)f.result.segments.count / (double)f.base.segments.count;
     free_family(&f);
     return share;
@@ -163,8 +160,7 @@ Test(masters, a_node_that_one_master_needs_stays)
         pare_path_close(path);
     }
     pare_task task = task_for(PARE_KIND(PARE_CUBIC), 1);
-    double bound;
-    cr_assert_eq(pare_simplify_masters(&task, &f.base, &f.masters, &f.result, &bound), PARE_OK);
+    cr_assert_eq(run_engine(task, &f.base, &f.masters, &f.result).verdict, PARE_EDITED);
     cr_assert_eq(f.result.segments.count, 5);
     cr_assert_eq(f.masters.results[0].segments.items[0].curve.p3.y, 30);
     free_family(&f);
@@ -184,8 +180,7 @@ Test(masters, a_curve_beside_a_doubled_point_is_converted)
         pare_path_close(path);
     }
     pare_task task = task_for(PARE_KIND(PARE_CUBIC), 1);
-    double bound;
-    cr_assert_eq(pare_simplify_masters(&task, &f.base, &f.masters, &f.result, &bound), PARE_OK);
+    cr_assert_eq(run_engine(task, &f.base, &f.masters, &f.result).verdict, PARE_EDITED);
     cr_assert_leq(brute_distance(&f.base, &f.result, 0.02), 1);
     free_family(&f);
 }

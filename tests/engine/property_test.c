@@ -2,11 +2,11 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "engine/engine.h"
 #include "model/convert.h"
 #include "model/fit.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 static const pare_storage storages[] = {
     { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC) | PARE_KIND(PARE_CUBIC) | PARE_KIND(PARE_ARC),
@@ -52,27 +52,26 @@ Test(properties, the_bound_holds_and_contours_stay, .timeout = 300)
 {
     const double sizes[] = { 1000, 24, 1, 1e-6, 1e9 };
     const char *wanted = getenv("PARE_TRIALS");
-    pare_workspace workspace = { 0 };
     size_t before = 0, after = 0;
     for (long trial = 0; trial < (wanted ? strtol(wanted, NULL, 10) : 1500); trial++) {
         uint64_t seed = 1000003 * (uint64_t)trial + 5;
-        double size = sizes[trial % 5], bound;
+        double size = sizes[trial % 5];
         pare_path path = { 0 }, out = { 0 };
         for (long i = 0; i <= trial % 3; i++)
             add_random_contour(&seed, size, &path);
         pare_task task = random_task(&seed, size);
-        cr_assert_eq(pare_simplify_shape(&workspace, &task, &path, &out, &bound), PARE_OK, "trial %ld", trial);
+        pare_job job = run_engine(task, &path, NULL, &out);
+        cr_assert_eq(job.verdict, PARE_EDITED, "trial %ld", trial);
         cr_assert(is_sound(&path, &out, pare_needs_conversion(&task, &path)), "trial %ld", trial);
-        double truth = brute_distance(&path, &out, task.tolerance / 200);
-        cr_assert(bound <= task.tolerance && truth <= bound + task.tolerance / 100,
-                  "trial %ld: %g, bound %g, tolerance %g", trial, truth, bound, task.tolerance);
+        double truth = brute_distance(&path, &out, task.budget.total / 200);
+        cr_assert(job.bound <= task.budget.total && truth <= job.bound + task.budget.total / 100,
+                  "trial %ld: %g, bound %g, tolerance %g", trial, truth, job.bound, task.budget.total);
         before += path.segments.count;
         after += out.segments.count;
         pare_path_clear(&path);
         pare_path_clear(&out);
     }
     cr_assert_lt(after, 0.8 * before);
-    pare_workspace_free(&workspace);
 }
 
 Test(properties, the_vector_kernel_gives_the_same_bits_as_the_portable_one)
@@ -120,13 +119,12 @@ static bool has_segment(const pare_path *path, const pare_cubic *curve)
 Test(properties, no_new_handle_is_short_enough_for_a_device_to_turn)
 {
     pare_task task = pare_task_from(&(pare_options){ .fix_decimals = true, .decimals = 2 }, 3, &storages[1]);
-    pare_workspace workspace = { 0 };
     for (uint64_t trial = 0; trial < 300; trial++) {
         uint64_t seed = trial;
         pare_path path = { 0 }, out = { 0 };
-        double bound;
         add_random_contour(&seed, 100, &path);
-        cr_assert_eq(pare_simplify_shape(&workspace, &task, &path, &out, &bound), PARE_OK);
+        pare_job job = run_engine(task, &path, NULL, &out);
+        cr_assert_eq(job.verdict, PARE_EDITED);
         for (size_t i = 0; i < out.segments.count && !pare_needs_conversion(&task, &path); i++) {
             const pare_cubic *c = &out.segments.items[i].curve;
             double shorter = pare_min(pare_distance(c->p0, c->p1), pare_distance(c->p2, c->p3));
@@ -137,5 +135,4 @@ Test(properties, no_new_handle_is_short_enough_for_a_device_to_turn)
         pare_path_clear(&path);
         pare_path_clear(&out);
     }
-    pare_workspace_free(&workspace);
 }

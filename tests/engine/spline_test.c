@@ -1,8 +1,8 @@
 #include <criterion/criterion.h>
 
-#include "engine/engine.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 static const pare_storage truetype = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC),
                                        .implies_nodes = true };
@@ -33,13 +33,11 @@ static size_t stored_points(const pare_path *path)
 
 static void simplify_within(const pare_task *task, const pare_path *path, pare_path *out, long trial)
 {
-    pare_workspace workspace = { 0 };
-    double bound;
-    cr_assert_eq(pare_simplify_shape(&workspace, task, path, out, &bound), PARE_OK, "trial %ld", trial);
-    cr_assert(bound <= task->tolerance &&
-                  brute_distance(path, out, task->tolerance / 200) <= bound + task->tolerance / 100,
+    pare_job job = run_engine(*task, path, NULL, out);
+    cr_assert_eq(job.verdict, PARE_EDITED, "trial %ld", trial);
+    cr_assert(job.bound <= task->budget.total &&
+                  brute_distance(path, out, task->budget.total / 200) <= job.bound + task->budget.total / 100,
               "trial %ld", trial);
-    pare_workspace_free(&workspace);
 }
 
 Test(splines, conversion_writes_one_kind_of_curve_within_the_bound, .timeout = 300)
@@ -75,7 +73,7 @@ Test(splines, truetype_outlines_are_storable_and_never_gain_points, .timeout = 3
         pare_task task = pare_task_from(
             &(pare_options){ .method = (pare_method)(trial % 4), .keep = (unsigned)trial % 16 }, 1, &truetype);
         simplify_within(&task, &path, &converted, trial);
-        task.tolerance = random_between(&seed, 0.3, 6);
+        task.budget = pare_budget_of(random_between(&seed, 0.3, 6), 0, 0, 0);
         simplify_within(&task, &converted, &simpler, trial);
         size_t before = stored_points(&converted), after = stored_points(&simpler);
         cr_assert(!converted.segments.count || (after > 0 && after <= before), "trial %ld: %zu to %zu", trial, before,
@@ -109,16 +107,14 @@ Test(splines, a_line_that_rounds_to_nothing_counts_in_the_bound)
     pare_path_move_to(&path, (pare_point){ 0, 0 });
     pare_path_quadratic_to(&path, (pare_point){ -79, -7 }, (pare_point){ -30, 71 });
     pare_path_line_to(&path, (pare_point){ -30, 71.49 });
-    pare_task task = { .tolerance = 1,
+    pare_task task = { .budget = pare_budget_of(1, 0, 0, 0),
                        .method = PARE_METHOD_FAST,
                        .keep = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_EXTREMA,
                        .storage = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC),
                                     .implies_nodes = true } };
-    pare_workspace workspace = { 0 };
-    double bound;
-    cr_assert_eq(pare_simplify_shape(&workspace, &task, &path, &out, &bound), PARE_OK);
-    cr_assert_geq(bound, 0.49);
-    pare_workspace_free(&workspace);
+    pare_job job = run_engine(task, &path, NULL, &out);
+    cr_assert_eq(job.verdict, PARE_EDITED);
+    cr_assert_geq(job.bound, 0.49);
     pare_path_clear(&path);
     pare_path_clear(&out);
 }

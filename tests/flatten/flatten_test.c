@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "flatten/chords.h"
-#include "flatten/shape.h"
 #include "geometry/bezier.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 static const pare_method methods[] = { PARE_METHOD_FEWEST, PARE_METHOD_FAST, PARE_METHOD_FLATNESS, PARE_METHOD_HULL,
                                        PARE_METHOD_MIDPOINT };
@@ -121,14 +121,15 @@ Test(flatten, the_bound_holds_as_written_under_any_stroke_and_grid, .timeout = 3
         pare_task task =
             pare_task_from(&options, random_between(&seed, trial % 3 ? 0.05 : 1, 4), &storages[trial % 3 == 0]);
         task.stroke = (pare_stroke){ trial % 4 ? 0 : 9, PARE_CAP_SQUARE, PARE_JOIN_MITER, 4, 4 };
-        double bound;
-        pare_status status = pare_flatten_shape(&task, &path, &out, &bound);
-        cr_assert(status == PARE_OK || (status == PARE_BAD_INPUT && task.stroke.half_width > 0));
+        task.flattens = true;
+        pare_job job = run_engine(task, &path, NULL, &out);
+        cr_assert(!job.leaves_curves || task.stroke.half_width > 0 || !task.storage.text, "trial %d", trial);
 
         const pare_path *result = out.contours.count ? &out : &path;
         for (size_t i = 0; i < result->segments.count; i++)
-            cr_assert_eq(result->segments.items[i].kind, PARE_LINE);
-        cr_assert_leq(brute_distance(&path, result, task.tolerance / 300), 1.004 * task.tolerance, "trial %d", trial);
+            cr_assert(job.leaves_curves || result->segments.items[i].kind == PARE_LINE, "trial %d", trial);
+        cr_assert_leq(brute_distance(&path, result, task.budget.total / 300), job.bound + 0.004 * task.budget.total,
+                      "trial %d", trial);
         pare_path_clear(&path);
         pare_path_clear(&out);
     }

@@ -1,10 +1,9 @@
 /* The libFuzzer target for the operators: any path comes out within its bound, as measured by brute force. */
 #include <stdio.h>
 
-#include "engine/engine.h"
-#include "flatten/shape.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
+#include "support/engine.h"
 
 enum { HEADER = 4, MAX_SEGMENTS = 40 };
 
@@ -54,20 +53,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (bytes[3] & 0x80)
         task.stroke = (pare_stroke){ 1 + (bytes[3] >> 2 & 15), PARE_CAP_BUTT, PARE_JOIN_MITER, 4, 4 };
     pare_path path = { 0 }, out = { 0 };
-    pare_workspace workspace = { 0 };
     draw(bytes + HEADER, size - HEADER, &path);
-    double bound;
-    pare_status status = flattens ? pare_flatten_shape(&task, &path, &out, &bound)
-                                  : pare_simplify_shape(&workspace, &task, &path, &out, &bound);
-    if (status == PARE_OK && out.segments.count) {
-        double truth = brute_distance(&path, &out, task.tolerance / 20);
-        if (!(bound <= task.tolerance && truth <= bound + task.tolerance / 10) ||
+    task.flattens = flattens;
+    task.is_filled = !(bytes[3] & 0x80);
+    pare_job job = run_engine(task, &path, NULL, &out);
+    if (out.segments.count) {
+        double truth = brute_distance(&path, &out, task.budget.total / 20);
+        if (!(job.bound <= task.budget.total && truth <= job.bound + task.budget.total / 10) ||
             out.contours.count != path.contours.count) {
-            fprintf(stderr, "distance %g, bound %g, tolerance %g\n", truth, bound, task.tolerance);
+            fprintf(stderr, "distance %g, bound %g, tolerance %g\n", truth, job.bound, task.budget.total);
             abort();
         }
     }
-    pare_workspace_free(&workspace);
     pare_path_clear(&path);
     pare_path_clear(&out);
     return 0;

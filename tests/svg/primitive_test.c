@@ -19,7 +19,8 @@ static void expect_outline(const char *text, const char *data)
     pare_path expected = { 0 };
     pare_buffer got = { 0 }, wanted = { 0 };
     cr_assert_eq(pare_svg_read_path(data, &expected), PARE_OK);
-    cr_assert(pare_svg_write_path(&document.shapes.items[0].path, &got) && pare_svg_write_path(&expected, &wanted));
+    cr_assert(pare_svg_write_path(&document.shapes.items[0].path, INFINITY, &got, &(double){ 0 }) &&
+              pare_svg_write_path(&expected, INFINITY, &wanted, &(double){ 0 }));
     svg_print(&got, "%s", "");
     svg_print(&wanted, "%s", "");
     cr_expect_str_eq((char *)got.bytes, (char *)wanted.bytes, "%s: %s", got.bytes, text);

@@ -1,0 +1,249 @@
+#include "engine/borders.h"
+
+#include "base/parallel.h"
+#include "model/convert.h"
+#include "task/stroke.h"
+
+typedef struct {
+    uint32_t first; /* in the first shape that draws it */
+    uint32_t count;
+    bool closed;
+    bool is_frozen; /* it has no plan of its own */
+    bool is_stale;
+    pare_draft draft;
+} border;
+
+/* What the leader of some duplicates knows. */
+typedef struct {
+    uint32_t border; /* its index plus one */
+    uint32_t place;  /* in the border */
+    bool reversed;   /* against the border */
+} membership;
+
+struct pare_borders {
+    const pare_duplicates *duplicates;
+    pare_shape_state *shapes;
+    membership *members;
+    PARE_ARRAY(border) list;
+    pare_workspace *workspaces;
+};
+
+static pare_shape_state *shape_of(const pare_borders *state, uint32_t index)
+{
+    return &state->shapes[state->duplicates->items[index].outline];
+}
+
+/* Within its shape. */
+static size_t number_of(const pare_borders *state, uint32_t index)
+{
+    return index - state->duplicates->outlines[state->duplicates->items[index].outline].first;
+}
+
+static border *border_at(const pare_borders *state, size_t index)
+{
+    uint32_t leader = state->duplicates->items[index].leader;
+    return leader == PARE_NO_SEGMENT ? NULL : &state->list.items[state->members[leader].border - 1];
+}
+
+static bool starts_run(const pare_duplicates *duplicates, uint32_t index)
+{
+    uint32_t before = pare_duplicate_neighbour(duplicates, index, false);
+    return before == PARE_NO_SEGMENT || !duplicates->items[before].goes_on;
+}
+
+static bool add_border(pare_borders *state, uint32_t first)
+{
+    const pare_duplicates *duplicates = state->duplicates;
+    border found = { .first = first, .is_stale = true };
+    uint32_t index = first;
+    do {
+        const pare_duplicate *item = &duplicates->items[index];
+        found.is_frozen |= state->members[item->leader].border != 0; /* it runs over itself */
+        state->members[item->leader] = (membership){ (uint32_t)state->list.count + 1, found.count++, item->reversed };
+        found.closed = item->goes_on;
+        index = pare_duplicate_neighbour(duplicates, index, true);
+    } while (found.closed && index != first);
+    for (index = duplicates->items[first].leader; index != PARE_NO_SEGMENT; index = duplicates->items[index].next) {
+        pare_job *job = shape_of(state, index)->job;
+        found.is_frozen |= !job || pare_duplicate_segment(duplicates, index)->flags ||
+                           (found.closed && pare_duplicate_contour(duplicates, index)->count != found.count);
+        if (job)
+            job->shares_border = true;
+    }
+    return pare_array_push(&state->list, found);
+}
+
+/* Those with a start come first; what is left are whole loops. */
+pare_borders *pare_borders_new(const pare_duplicates *duplicates, pare_shape_state *shapes)
+{
+    pare_borders *state = malloc(sizeof *state);
+    if (!state)
+        return NULL;
+    *state = (pare_borders){ .duplicates = duplicates, .shapes = shapes };
+    bool added = (state->members = calloc(duplicates->count, sizeof *state->members));
+    for (int loops = 0; loops < 2; loops++)
+        for (uint32_t index = 0; index < duplicates->count && added; index++) {
+            uint32_t leader = duplicates->items[index].leader;
+            if (leader != PARE_NO_SEGMENT && !state->members[leader].border && (loops || starts_run(duplicates, index)))
+                added = add_border(state, index);
+        }
+    if (added)
+        return state;
+    pare_borders_free(state);
+    return NULL;
+}
+
+void pare_borders_free(pare_borders *borders)
+{
+    if (!borders)
+        return;
+    for (size_t i = 0; i < borders->list.count; i++)
+        pare_draft_clear(&borders->list.items[i].draft);
+    free(borders->list.items);
+    free(borders->members);
+    free(borders);
+}
+
+static pare_task task_for(const pare_borders *state, const border *run)
+{
+    const pare_duplicates *duplicates = state->duplicates;
+    pare_task task = shape_of(state, run->first)->task;
+    for (uint32_t index = duplicates->items[run->first].leader; index != PARE_NO_SEGMENT;
+         index = duplicates->items[index].next) {
+        const pare_task *own = &shape_of(state, index)->task;
+        const pare_contour *contour = pare_duplicate_contour(duplicates, index);
+        task.budget = own->budget.fitting < task.budget.fitting ? own->budget : task.budget;
+        task.decimals = own->decimals > task.decimals ? own->decimals : task.decimals;
+        task.stroke = pare_stroke_union(task.stroke, own->stroke);
+        task.storage.kinds &= own->storage.kinds;
+        task.is_fragment |= !run->closed && (contour->closed || contour->count != run->count);
+    }
+    return task;
+}
+
+static pare_status plan_border(size_t number, unsigned worker, void *context)
+{
+    const pare_borders *state = context;
+    border *run = &state->list.items[number];
+    if (run->is_frozen || !run->is_stale)
+        return PARE_OK;
+    pare_task task = task_for(state, run);
+    pare_segment *segments = calloc(run->count, sizeof *segments);
+    uint8_t *tightness = malloc(run->count);
+    pare_outcome outcome = PARE_OUT_OF_MEMORY;
+    pare_draft draft = { 0 };
+    if (segments && tightness) {
+        for (uint32_t i = 0, index = run->first; i < run->count;
+             i++, index = pare_duplicate_neighbour(state->duplicates, index, true)) {
+            segments[i] = *pare_duplicate_segment(state->duplicates, index);
+            tightness[i] = shape_of(state, index)->tightness[number_of(state, index)];
+            if (task.is_fragment && !task.flattens && pare_stroke_has_sharp_joins(&task.stroke) &&
+                (i == 0 || i + 1 == run->count))
+                tightness[i] |= PARE_LOCKED; /* the joins beyond are out of sight */
+        }
+        pare_contour contour = { 0, run->count, segments->curve.p0, run->closed };
+        pare_path path = { { segments, run->count, 0 }, { &contour, 1, 0 } };
+        pare_family family = pare_family_of(&path);
+        task.converts = pare_needs_conversion(&task, &path);
+        outcome =
+            pare_plan_contour(&state->workspaces[worker], &(pare_contour_job){ &task, &family, 0, tightness }, &draft);
+    }
+    free(segments);
+    free(tightness);
+    pare_draft_clear(outcome == PARE_FITTED ? &run->draft : &draft);
+    run->draft = outcome == PARE_FITTED ? draft : run->draft;
+    run->is_frozen = !run->draft.origins.count;
+    run->is_stale = false;
+    return outcome == PARE_OUT_OF_MEMORY ? PARE_NO_MEMORY : PARE_OK;
+}
+
+bool pare_borders_plan(pare_borders *borders, pare_workspace *workspaces, unsigned threads)
+{
+    borders->workspaces = workspaces;
+    return pare_parallel_for(borders->list.count, threads, plan_border, borders) == PARE_OK;
+}
+
+/* `start` is the position on the contour at which the border begins. */
+static bool add_border_to(const border *run, bool reversed, double start, double contour_count, pare_draft *out)
+{
+    size_t count = run->draft.origins.count;
+    for (size_t i = 0; i < count; i++) {
+        size_t own = reversed ? count - 1 - i : i;
+        pare_segment segment = run->draft.path.segments.items[own];
+        pare_origin origin = run->draft.origins.items[own];
+        double from = start + (reversed ? run->count - origin.to : origin.from), length = origin.to - origin.from;
+        origin.from = from + (from < 0 ? contour_count : from >= contour_count ? -contour_count : 0);
+        origin.to = origin.from + length;
+        segment = reversed ? pare_segment_reversed(&segment) : segment;
+        if (!pare_draft_add(out, &segment, origin))
+            return false;
+    }
+    return true;
+}
+
+/* Copies a contour in which the borders were locked, with their own plans in their places. `base` is the number of its
+ * first input segment. */
+static bool substitute(const pare_borders *state, size_t base, const pare_contour *contour, const pare_draft *around,
+                       pare_draft *out)
+{
+    bool added = true;
+    for (size_t i = 0; i < around->origins.count && added; i++) {
+        pare_origin origin = around->origins.items[i];
+        size_t index = base + (size_t)origin.from % contour->count;
+        const border *run = border_at(state, index);
+        if (!run || run->is_frozen) {
+            added = pare_draft_add(out, &around->path.segments.items[i], origin);
+            continue;
+        }
+        const membership *member = &state->members[state->duplicates->items[index].leader];
+        bool reversed = state->duplicates->items[index].reversed != member->reversed;
+        if (origin.from == floor(origin.from) && member->place == (reversed ? run->count - 1 : 0))
+            added = add_border_to(run, reversed, origin.from, (double)contour->count, out);
+    }
+    return added;
+}
+
+pare_outcome pare_borders_plan_around(const pare_borders *borders, size_t shape, pare_workspace *workspace,
+                                      const pare_contour_job *job, pare_draft *out)
+{
+    const pare_contour *contour = pare_job_contour(job);
+    size_t base = borders->duplicates->outlines[shape].first + contour->first;
+    uint8_t *tightness = malloc(contour->count);
+    if (!tightness)
+        return PARE_OUT_OF_MEMORY;
+    for (size_t i = 0; i < contour->count; i++) {
+        const border *run = border_at(borders, base + i);
+        bool must_be_cut = job->task->flattens && run && run->is_frozen &&
+                           pare_duplicate_segment(borders->duplicates, (uint32_t)(base + i))->kind != PARE_LINE;
+        tightness[i] = job->tightness[i] | (run && !must_be_cut ? PARE_LOCKED : 0);
+    }
+    pare_draft around = { 0 };
+    pare_outcome outcome =
+        pare_plan_contour(workspace, &(pare_contour_job){ job->task, job->family, job->index, tightness }, &around);
+    if (outcome == PARE_FITTED)
+        outcome = pare_fitted_if_stored(substitute(borders, base, contour, &around, out));
+    pare_draft_clear(&around);
+    free(tightness);
+    return outcome;
+}
+
+void pare_borders_share_tightness(pare_borders *borders)
+{
+    const pare_duplicate *items = borders->duplicates->items;
+    for (uint32_t leader = 0; leader < borders->duplicates->count; leader++) {
+        if (items[leader].leader != leader || border_at(borders, leader)->is_frozen)
+            continue;
+        uint8_t most = 0;
+        for (uint32_t index = leader; index != PARE_NO_SEGMENT; index = items[index].next) {
+            const pare_shape_state *shape = shape_of(borders, index);
+            size_t own = number_of(borders, index);
+            most = shape->demands[own] && shape->tightness[own] > most ? shape->tightness[own] : most;
+        }
+        for (uint32_t index = leader; index != PARE_NO_SEGMENT && most; index = items[index].next) {
+            pare_shape_state *shape = shape_of(borders, index);
+            shape->tightness[number_of(borders, index)] = most;
+            shape->demands[number_of(borders, index)] = 1;
+            shape->is_stale = border_at(borders, leader)->is_stale = true;
+        }
+    }
+}
