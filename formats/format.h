@@ -11,10 +11,11 @@
 
 /* What an edit of a shape must respect. Only the reader writes this. */
 typedef struct {
-    double magnification;   /* above zero: the most that any use stretches it, to native units */
-    double tolerance_limit; /* in its own coordinates: a cap on the tolerance, or 0 for none */
-    double read_error;      /* in its own coordinates: how far the path may lie from what the file describes */
-    double device_rounding; /* in native units: room to leave for whatever draws the file */
+    double magnification;     /* above zero: the most that any use stretches it, to native units */
+    double default_tolerance; /* in native units: its own, if the user gave none; or 0 for the document's */
+    double tolerance_limit;   /* in its own coordinates: a cap on the tolerance, or 0 for none */
+    double read_error;        /* in its own coordinates: how far the path may lie from what the file describes */
+    double device_rounding;   /* in native units: room to leave for whatever draws the file */
     pare_stroke stroke;
     bool is_filled; /* in some use, or as a clip, even if it is unfilled where it is first drawn */
     bool keeps_box; /* something is placed by the box of its nodes and handles */
@@ -43,6 +44,7 @@ typedef struct {
     bool unfilled, even_odd; /* where it is first drawn; needed only to convert it, like the next two */
     bool white;              /* its fill is: a background or a hole, which must not turn black */
     bool hidden;             /* it is not painted where it stands, as with a clip */
+    const char *spot, *layer; /* UTF-8, or NULL; they last as long as the document's `source` */
     pare_constraints constraints;
 
     pare_shape_result result;
@@ -78,7 +80,9 @@ typedef struct {
     bool lists_primitives;  /* list them even without that, as skipped shapes */
     pare_measure tolerance; /* for pare_document_tolerance() alone */
     const char *extension;  /* of the output, in lower case, if it is a known one; or NULL */
-    bool drop_hints;
+    pare_measure join;
+    bool drop_hints, arcs, crop, tidy, pack_arcs, assume_static, to_paths; /* as in pare_options, like the next */
+    const char *spot, *layer, *pages;
     bool needs_every_shape; /* a shape that cannot be read fails the file, where it would be skipped */
     bool as_drawn;          /* nothing will be edited, so a glyph may include its components */
     bool on_demand;         /* the reader may leave paths empty until `load` is called */

@@ -117,12 +117,14 @@ typedef enum {
 } pare_method;
 
 enum {
-    PARE_KEEP_DEFAULT = 0, /* corners, smooth and lines */
+    PARE_KEEP_DEFAULT = 0, /* corners, smooth, lines and symmetry; in a font also extrema and convexity */
     PARE_KEEP_CORNERS = 1,
     PARE_KEEP_SMOOTH = 2,
     PARE_KEEP_LINES = 4,
     PARE_KEEP_EXTREMA = 8,
-    PARE_KEEP_NONE = 16
+    PARE_KEEP_NONE = 16,
+    PARE_KEEP_CONVEXITY = 32, /* since 0.2, like the next */
+    PARE_KEEP_SYMMETRY = 64
 };
 
 typedef enum { PARE_UNIT_NATIVE, PARE_UNIT_PX, PARE_UNIT_PT, PARE_UNIT_MM, PARE_UNIT_PERCENT } pare_unit;
@@ -164,6 +166,20 @@ typedef struct {
     /* For an input that is one of several files: a designspace, or the metainfo.plist of a UFO. */
     pare_file_reader *read_file;
     void *read_context, *after_read_context; /* the second is for the second file of a comparison */
+
+    /* Since 0.2. */
+    size_t budget; /* simplifying: the most segments in a shape, at the least tolerance that allows it; 0 is any */
+    const char *spot, *layer; /* files only: choose just the shapes in this spot colour, or on this layer */
+    const char *pages;        /* files only: choose just these pages, such as "1,3-5" */
+    double join;              /* files only: chain open strokes of one style whose ends lie this near */
+    pare_unit join_unit;
+    bool tidy;          /* simplifying: redraw as a designer would, which may add nodes and remove junk contours */
+    bool arcs;          /* flattening: circular arcs as well as lines */
+    bool crop;          /* files only: drop what lies wholly outside the clip or the page */
+    bool pack_arcs;     /* SVG: write the flags of arcs without spaces */
+    bool assume_static; /* SVG: scripts and outside style sheets do not bear on the paths */
+    bool to_paths;      /* SVG: a polyline or polygon may become a path */
+    bool reserved[6];   /* must be false; it leaves no padding in which a later field could hide */
 } pare_options;
 
 /* clang-format off */
@@ -329,6 +345,37 @@ typedef struct {
     size_t error_curve_count;
 } pare_detail;
 
+/* Since 0.2. The numbers never change, and later versions add more. */
+typedef enum {
+    PARE_FINDING_NOT_READ = 1, /* content that was not checked */
+    PARE_FINDING_OPEN_CUT,
+    PARE_FINDING_DOUBLED_CUT,
+
+    /* On the quality of a font's outlines */
+    PARE_FINDING_MISSING_EXTREME = 100,
+    PARE_FINDING_ASKEW_LINE,
+    PARE_FINDING_COLLINEAR_LINES,
+    PARE_FINDING_TINY_SEGMENT,
+    PARE_FINDING_KINK,
+    PARE_FINDING_SPIKE,
+    PARE_FINDING_STRAY_CONTOUR
+} pare_finding_code;
+
+/* A word for the code that never changes, such as "missing-extreme"; NULL if it is unknown. Since 0.2. */
+PARE_API const char *pare_finding_name(pare_finding_code code);
+
+/* Only the library allocates one, and later versions add fields at the end. Since 0.2. */
+typedef struct {
+    pare_finding_code code;
+    const char *message;
+    const char *shape;         /* NULL if it is about the file */
+    const pare_detail *detail; /* of that shape, or NULL */
+    size_t page, line;         /* from 1, or 0 */
+    bool fails;                /* it fails a preflight; the others are advice */
+    bool has_place;
+    pare_point at; /* in native units */
+} pare_finding;
+
 /* Only the library allocates a result, and later versions add fields at the end. Distances are in the
  * format's native unit. */
 typedef struct {
@@ -355,6 +402,10 @@ typedef struct {
     size_t package_count;
     const pare_changed_file *files;
     size_t file_count;
+
+    /* Since 0.2. */
+    const pare_finding *const *findings; /* checks only */
+    size_t finding_count;
 } pare_result;
 
 PARE_API void pare_result_free(pare_result *result);

@@ -19,14 +19,15 @@ typedef struct {
     unsigned value;
 } choice;
 
-/* An option either takes a value, which `read` stores, or sets the flag at an offset in the arguments. */
+/* An option with no `read` stores its value as it is, or sets a flag if it expects none, at an offset in the arguments.
+ */
 typedef struct {
     const char *name;
     char letter;
     unsigned commands;
     bool (*read)(const char *value, cli_arguments *arguments);
     const char *expects;
-    size_t flag;
+    size_t field;
 } option;
 
 static const char *const command_names[COMMAND_COUNT] = {
@@ -69,17 +70,26 @@ static bool read_report(const char *value, cli_arguments *arguments)
     return *value && strcmp(value, "-") != 0;
 }
 
-static bool read_tolerance(const char *value, cli_arguments *arguments)
+static bool read_distance(const char *value, double *distance, pare_unit *unit)
 {
     static const choice units[] = { { "", PARE_UNIT_NATIVE }, { "px", PARE_UNIT_PX },     { "pt", PARE_UNIT_PT },
                                     { "mm", PARE_UNIT_MM },   { "%", PARE_UNIT_PERCENT }, { 0 } };
-    pare_options *options = &arguments->options;
-    const char *rest = pare_decimal_parse(value, value + strlen(value), &options->tolerance);
-    unsigned unit;
-    if (!rest || !choose(units, rest, strlen(rest), &unit))
+    const char *rest = pare_decimal_parse(value, value + strlen(value), distance);
+    unsigned chosen;
+    if (!rest || !choose(units, rest, strlen(rest), &chosen))
         return false;
-    options->unit = (pare_unit)unit;
-    return options->tolerance > 0 && isfinite(options->tolerance);
+    *unit = (pare_unit)chosen;
+    return *distance > 0 && isfinite(*distance);
+}
+
+static bool read_tolerance(const char *value, cli_arguments *arguments)
+{
+    return read_distance(value, &arguments->options.tolerance, &arguments->options.unit);
+}
+
+static bool read_join(const char *value, cli_arguments *arguments)
+{
+    return read_distance(value, &arguments->options.join, &arguments->options.join_unit);
 }
 
 static bool read_method(const choice *methods, const char *value, cli_arguments *arguments)
@@ -181,12 +191,22 @@ static bool read_dpi(const char *value, cli_arguments *arguments)
            arguments->options.dpi <= 1e9;
 }
 
+static bool read_count(const char *value, size_t *count)
+{
+    double number;
+    bool valid = read_whole(value, 1, 1e9, &number);
+    *count = valid ? (size_t)number : 0;
+    return valid;
+}
+
 static bool read_max_points(const char *value, cli_arguments *arguments)
 {
-    double points;
-    bool valid = read_whole(value, 1, 1e9, &points);
-    arguments->options.max_points = valid ? (size_t)points : 0;
-    return valid;
+    return read_count(value, &arguments->options.max_points);
+}
+
+static bool read_budget(const char *value, cli_arguments *arguments)
+{
+    return read_count(value, &arguments->options.budget);
 }
 
 static bool read_keep(const char *value, cli_arguments *arguments)
@@ -195,6 +215,8 @@ static bool read_keep(const char *value, cli_arguments *arguments)
                                        { "smooth", PARE_KEEP_SMOOTH },
                                        { "lines", PARE_KEEP_LINES },
                                        { "extrema", PARE_KEEP_EXTREMA },
+                                       { "convexity", PARE_KEEP_CONVEXITY },
+                                       { "symmetry", PARE_KEEP_SYMMETRY },
                                        { 0 } };
     arguments->options.keep = strcmp(value, "none") ? 0 : PARE_KEEP_NONE;
     for (bool more = !arguments->options.keep; more; value++) {
@@ -206,18 +228,6 @@ static bool read_keep(const char *value, cli_arguments *arguments)
         value += length;
         more = *value;
     }
-    return true;
-}
-
-static bool read_select(const char *value, cli_arguments *arguments)
-{
-    arguments->options.select = value;
-    return true;
-}
-
-static bool read_exclude(const char *value, cli_arguments *arguments)
-{
-    arguments->options.exclude = value;
     return true;
 }
 
@@ -238,10 +248,11 @@ static bool read_jobs(const char *value, cli_arguments *arguments)
     return true;
 }
 
-#define FLAG(field) NULL, NULL, offsetof(cli_arguments, field)
+#define TEXT(expects, field) NULL, expects, offsetof(cli_arguments, field)
+#define FLAG(field) TEXT(NULL, field)
 
 static const option options[] = {
-    { "output", 'o', WRITERS, read_output, "a file, a folder or -", 0 },
+    { "output", 'o', WRITERS | FOR(CHECK), read_output, "a file, a folder or -", 0 },
     { "tolerance", 't', ALL, read_tolerance, "a distance above zero, such as 0.5, 0.1px, 0.03pt, 0.01mm or 0.1%", 0 },
     { "method", 0, FOR(SIMPLIFY) | FOR(CHECK), read_simplify_method, "best, fast, exact, near or curvature", 0 },
     { "method", 0, FOR(FLATTEN), read_flatten_method, "fewest, fast, flatness, hull or midpoint", 0 },
@@ -254,14 +265,28 @@ static const option options[] = {
     { "vertices", 0, FOR(FLATTEN), read_vertices, "on-curve or free", 0 },
     { "dpi", 0, FOR(FLATTEN) | FOR(CHECK), read_dpi, "a number of dots per inch", 0 },
     { "max-points", 0, FOR(CHECK), read_max_points, "a number of points, 1 or more", 0 },
-    { "keep", 0, FOR(SIMPLIFY) | FOR(CHECK), read_keep, "none, or a list of corners, smooth, lines and extrema", 0 },
-    { "select", 0, ALL, read_select, "a regular expression", 0 },
-    { "exclude", 0, ALL, read_exclude, "a regular expression", 0 },
+    { "keep", 0, FOR(SIMPLIFY) | FOR(CHECK), read_keep,
+      "none, or a list of corners, smooth, lines, extrema, convexity and symmetry", 0 },
+    { "select", 0, ALL, TEXT("a regular expression", options.select) },
+    { "exclude", 0, ALL, TEXT("a regular expression", options.exclude) },
+    { "spot", 0, ALL, TEXT("the name of a spot colour", options.spot) },
+    { "layer", 0, ALL, TEXT("the name of a layer", options.layer) },
+    { "pages", 0, ALL, TEXT("a list of pages, such as 1,3-5", options.pages) },
+    { "budget", 0, FOR(SIMPLIFY), read_budget, "a number of segments, 1 or more", 0 },
+    { "join", 0, FOR(SIMPLIFY) | FOR(FLATTEN), read_join, "a distance above zero, such as 0.01mm", 0 },
+    { "crop", 0, FOR(SIMPLIFY) | FOR(FLATTEN), FLAG(options.crop) },
+    { "arcs", 0, FOR(FLATTEN), FLAG(options.arcs) },
+    { "tidy", 0, FOR(SIMPLIFY), FLAG(options.tidy) },
+    { "pack-arcs", 0, FOR(SIMPLIFY) | FOR(FLATTEN), FLAG(options.pack_arcs) },
+    { "to-paths", 0, FOR(SIMPLIFY), FLAG(options.to_paths) },
+    { "assume-static", 0, ALL, FLAG(options.assume_static) },
+    { "fix", 0, FOR(CHECK), FLAG(fix) },
+    { "strict", 0, FOR(CHECK), FLAG(strict) },
     { "precision", 0, FOR(SIMPLIFY) | FOR(FLATTEN), read_precision, "a number of decimals from 0 to 12", 0 },
     { "jobs", 'j', ALL, read_jobs, "a number of threads, 1 or more", 0 },
     { "report", 0, ALL, read_report, "the name of an HTML file", 0 },
-    { "in-place", 0, WRITERS, FLAG(in_place) },
-    { "dry-run", 0, WRITERS, FLAG(dry_run) },
+    { "in-place", 0, WRITERS | FOR(CHECK), FLAG(in_place) },
+    { "dry-run", 0, WRITERS | FOR(CHECK), FLAG(dry_run) },
     { "json", 0, ALL, FLAG(json) },
     { "quiet", 'q', ALL, FLAG(quiet) },
     { "verbose", 'v', ALL, FLAG(verbose) },
@@ -288,18 +313,21 @@ static bool read_option(char ***rest, cli_arguments *arguments, pare_error *erro
 {
     const char *word = **rest, *value;
     const option *found = find_option(word, arguments->command, &value);
-    if (!found || (!found->read && value))
+    if (!found || (!found->expects && value))
         return reject(error, "unknown option '%s'", word);
     if (!(found->commands >> arguments->command & 1))
         return arguments->command ? reject(error, "'%s' does not apply to %s", word, command_names[arguments->command])
                                   : reject(error, "the command must come before '%s'", word);
-    if (!found->read) {
-        *(bool *)((char *)arguments + found->flag) = true;
+    void *field = (char *)arguments + found->field;
+    if (!found->expects) {
+        *(bool *)field = true;
         return true;
     }
     if (!value && !(value = *++*rest))
         return reject(error, "'%s' needs %s", word, found->expects);
-    return found->read(value, arguments) ||
+    if (!found->read)
+        *(const char **)field = value;
+    return !found->read || found->read(value, arguments) ||
            reject(error, "--%s needs %s, not '%s'", found->name, found->expects, value);
 }
 
@@ -358,7 +386,10 @@ static bool check_usage(cli_arguments *arguments, pare_error *error)
         return reject(error, "standard input can be read only once");
     if (pare_select_shapes(&arguments->options, &(pare_document){ 0 }, error) != PARE_OK)
         return false;
-    return !(WRITERS >> arguments->command & 1) || check_destination(arguments, from_stdin, error);
+    bool writes = (WRITERS >> arguments->command & 1) || arguments->fix;
+    if (!writes && (arguments->output || arguments->in_place || arguments->dry_run))
+        return reject(error, "check writes nothing without --fix");
+    return !writes || check_destination(arguments, from_stdin, error);
 }
 
 bool cli_parse(int argc, char **argv, cli_arguments *arguments, pare_error *error)

@@ -25,7 +25,7 @@ typedef struct {
     char **inputs; /* within argv, which is reordered */
     size_t input_count;
     const char *output, *report;
-    bool in_place, dry_run, json, quiet, verbose, help, version;
+    bool in_place, dry_run, fix, strict, json, quiet, verbose, help, version;
 } cli_arguments;
 
 /* Returns false, with the cause in `error`, on wrong usage. */

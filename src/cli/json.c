@@ -22,10 +22,29 @@ static void add_optional_field(pare_buffer *out, const char *name, double value)
     pare_json_number_field(out, name, value > 0 ? value : NAN);
 }
 
+static void add_findings(pare_buffer *out, const pare_result *result)
+{
+    pare_buffer_append_text(out, ", \"findings\": [");
+    for (size_t i = 0; i < result->finding_count; i++) {
+        const pare_finding *finding = result->findings[i];
+        pare_buffer_append_text(out, i ? ",\n    {\"code\": " : "\n    {\"code\": ");
+        pare_json_text(out, pare_finding_name(finding->code));
+        pare_json_text_field(out, "message", finding->message);
+        pare_json_text_field(out, "shape", finding->shape);
+        add_optional_field(out, "page", (double)finding->page);
+        add_optional_field(out, "line", (double)finding->line);
+        pare_json_number_field(out, "x", finding->has_place ? finding->at.x : NAN);
+        pare_json_number_field(out, "y", finding->has_place ? finding->at.y : NAN);
+        pare_buffer_append_byte(out, '}');
+    }
+    pare_buffer_append_byte(out, ']');
+}
+
 static void add_check(pare_buffer *out, const pare_result *result)
 {
     add_optional_field(out, "max_points", (double)result->max_points);
     pare_json_number_field(out, "over_limit", (double)result->over_limit);
+    add_findings(out, result);
     pare_buffer_append_text(out, ", \"paths\": [");
     for (size_t i = 0; i < result->detail_count; i++) {
         const pare_detail *detail = result->details[i];

@@ -30,6 +30,14 @@ static void show_progress(double fraction_done, void *context)
     state->percent_shown = (int)(100 * fraction_done);
 }
 
+static bool has_found(const cli_arguments *arguments, const pare_result *result)
+{
+    bool found = result->over_tolerance || result->over_limit;
+    for (size_t i = 0; i < result->finding_count; i++)
+        found |= result->findings[i]->fails || arguments->strict;
+    return found;
+}
+
 static void report(batch *state, const cli_job *job)
 {
     cli_totals *totals = &state->totals;
@@ -47,9 +55,9 @@ static void report(batch *state, const cli_job *job)
                         !totals->files);
     totals->files++;
     totals->failed += job->failed;
-    int status = job->failed ? (job->is_usage_error ? EXIT_USAGE : EXIT_FILE)
-                 : job->result->over_tolerance || job->result->over_limit ? EXIT_FOUND
-                                                                          : EXIT_DONE;
+    int status = job->failed                                ? (job->is_usage_error ? EXIT_USAGE : EXIT_FILE)
+                 : has_found(state->arguments, job->result) ? EXIT_FOUND
+                                                            : EXIT_DONE;
     state->exit_status = status > state->exit_status ? status : state->exit_status;
     if (job->failed)
         return;

@@ -5,7 +5,7 @@
 
 #include "base/utf8.h"
 
-enum { BAR_WIDTH = 30, REASONS_SHOWN = 3 };
+enum { BAR_WIDTH = 30, REASONS_SHOWN = 3, ADVICE_SHOWN = 10 };
 
 void cli_print_text(const char *text)
 {
@@ -105,6 +105,29 @@ static void print_checked_shape(const pare_detail *detail)
                 detail->segments_after < detail->segments_before ? ": simplify it first" : "");
 }
 
+static void print_finding(const pare_finding *finding)
+{
+    fputs("\n  ", stderr);
+    if (finding->shape)
+        cli_print_text(finding->shape);
+    else if (finding->page || finding->line)
+        fprintf(stderr, finding->page ? "page %zu" : "line %zu", finding->page ? finding->page : finding->line);
+    if (finding->has_place)
+        fprintf(stderr, " at (%g, %g)", finding->at.x, finding->at.y);
+    fputs(finding->shape || finding->page || finding->line ? ": " : "", stderr);
+    cli_print_text(finding->message);
+}
+
+static void print_findings(const cli_arguments *arguments, const pare_result *result)
+{
+    size_t advice = 0, most = arguments->verbose || arguments->strict ? result->finding_count : ADVICE_SHOWN;
+    for (size_t i = 0; i < result->finding_count; i++)
+        if (result->findings[i]->fails || advice++ < most)
+            print_finding(result->findings[i]);
+    if (advice > most)
+        fprintf(stderr, "\n  and %zu more findings (-v lists them)", advice - most);
+}
+
 static void print_comparison(const cli_job *job)
 {
     const pare_result *result = job->result;
@@ -149,6 +172,7 @@ void cli_print_job(const cli_arguments *arguments, const cli_job *job)
     for (size_t i = 0; i < job->result->detail_count && arguments->command == COMMAND_CHECK; i++)
         if (arguments->verbose || job->result->details[i]->over_limit)
             print_checked_shape(job->result->details[i]);
+    print_findings(arguments, job->result);
     for (size_t i = 0; i < job->result->skipped_count && arguments->verbose; i++) {
         fputs(arguments->command == COMMAND_COMPARE ? "\n  " : "\n  skipped ", stderr);
         cli_print_text(job->result->skipped[i].shape);

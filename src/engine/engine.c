@@ -27,10 +27,11 @@ typedef struct {
     int round;
 } engine;
 
-static bool has_curves(const pare_path *path)
+/* Whether it has a segment that flattening must replace. */
+static bool has_curves(const pare_task *task, const pare_path *path)
 {
-    for (size_t i = 0; i < path->segments.count; i++)
-        if (path->segments.items[i].kind != PARE_LINE)
+    for (const pare_segment *s = path->segments.items; s < path->segments.items + path->segments.count; s++)
+        if (s->kind != PARE_LINE && !(task->arcs && s->kind == PARE_ARC && s->arc.radius_x == s->arc.radius_y))
             return true;
     return false;
 }
@@ -57,7 +58,8 @@ static bool open_shape(pare_shape_state *shape, pare_job *job)
     job->verdict = PARE_UNCHANGED;
     if (job->masters)
         pare_masters_clear_results(job->masters);
-    if (!job->path->segments.count || (task->flattens && !has_curves(job->path)))
+    if (!job->path->segments.count || (task->flattens && !task->arcs && !has_curves(task, job->path)) ||
+        task->stroke.is_dashed)
         return true;
     pare_outcome outcome = pare_family_open(&shape->family, job->path, job->masters);
     if (outcome != PARE_FITTED || is_too_fine(task, &shape->family)) {
@@ -216,7 +218,7 @@ static bool hand_over(pare_shape_state *shape)
         bound = pare_max(bound, shape->draft.origins.items[i].bound);
     }
     bool is_unsafe = shape->fault && job->task.flattens && job->task.storage.text;
-    job->leaves_curves = is_unsafe || (job->task.flattens && has_curves(&shape->draft.path));
+    job->leaves_curves = is_unsafe || (job->task.flattens && has_curves(&job->task, &shape->draft.path));
     job->fault = !job->leaves_curves ? shape->fault
                  : shape->last_fault ? shape->last_fault
                                      : PARE_FAULT_GAP; /* of a border */

@@ -12,6 +12,7 @@ typedef struct {
     double half_width;                          /* the largest */
     unsigned caps, joins;                       /* every kind in use */
     double least_miter_limit, most_miter_limit; /* among the strokes with miter joins */
+    bool is_dashed;                             /* in some use, so lengths along it must hold; all its caps count */
 } pare_stroke;
 
 /* The stroke that is as demanding as both. */
@@ -21,6 +22,7 @@ static inline pare_stroke pare_stroke_union(pare_stroke a, pare_stroke b)
     both.half_width = a.half_width > b.half_width ? a.half_width : b.half_width;
     both.caps |= b.caps;
     both.joins |= b.joins;
+    both.is_dashed |= b.is_dashed;
     if (!(b.joins & PARE_JOIN_MITER))
         return both;
     if (!(a.joins & PARE_JOIN_MITER) || b.least_miter_limit < a.least_miter_limit)

@@ -7,6 +7,7 @@
 #include "geometry/grid.h"
 #include "pipeline/details.h"
 #include "pipeline/edit.h"
+#include "pipeline/findings.h"
 #include "pipeline/formats.h"
 #include "pipeline/options.h"
 #include "pipeline/result.h"
@@ -172,7 +173,8 @@ static bool check_shapes(const pare_open_file *file, const pare_options *options
     preflight check = { .document = document,
                         .pixel = inch / (options->dpi > 0 ? options->dpi : DEFAULT_DPI),
                         .limit = options->max_points ? options->max_points : file->format->max_points };
-    bool enough_memory = pare_details_list(result, document, options);
+    bool enough_memory = pare_details_list(result, document, options) &&
+                         (!file->format->shapes_stand_alone || pare_findings_list(result, document));
     for (size_t i = 0; i < document->shapes.count && enough_memory; i++) {
         if (pare_result_wants(&document->shapes.items[i]))
             enough_memory =

@@ -15,7 +15,10 @@ static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, 
  * most. */
 static const double DRIFT_SHARE = 0.005;
 
-enum { ALL_KEEP_FLAGS = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_EXTREMA | PARE_KEEP_NONE };
+enum {
+    ALL_KEEP_FLAGS = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_EXTREMA | PARE_KEEP_NONE |
+                     PARE_KEEP_CONVEXITY | PARE_KEEP_SYMMETRY
+};
 
 const char *pare_version(void)
 {
@@ -29,6 +32,8 @@ static pare_status check(const pare_options *options, pare_error *error)
                          options->tolerance);
     if (!(options->dpi >= 0 && options->dpi < INFINITY))
         return pare_fail(error, PARE_BAD_ARGUMENT, "dpi must be finite and above zero, got %g", options->dpi);
+    if (!(options->join >= 0 && options->join < INFINITY) || (unsigned)options->join_unit > PARE_UNIT_PERCENT)
+        return pare_fail(error, PARE_BAD_ARGUMENT, "join must be finite and above zero, in a known unit");
     if ((unsigned)options->unit > PARE_UNIT_PERCENT)
         return pare_fail(error, PARE_BAD_ARGUMENT, "unknown unit %d", (int)options->unit);
     if ((unsigned)options->method > PARE_METHOD_MIDPOINT)
@@ -69,7 +74,17 @@ pare_status pare_options_check_method(const pare_options *options, bool flattens
 pare_read_options pare_options_for_reader(const pare_options *options)
 {
     return (pare_read_options){ .tolerance = { options->tolerance, options->unit },
+                                .join = { options->join, options->join_unit },
                                 .drop_hints = options->drop_hints,
+                                .arcs = options->arcs,
+                                .crop = options->crop,
+                                .tidy = options->tidy,
+                                .pack_arcs = options->pack_arcs,
+                                .assume_static = options->assume_static,
+                                .to_paths = options->to_paths,
+                                .spot = options->spot,
+                                .layer = options->layer,
+                                .pages = options->pages,
                                 .threads = options->threads,
                                 .curves = options->curves,
                                 .read_file = options->read_file,
@@ -111,6 +126,8 @@ pare_task pare_task_for_shape(const pare_options *options, bool flattens, double
                               const pare_shape *shape)
 {
     const pare_constraints *own = &shape->constraints;
+    if (options->tolerance == 0 && own->default_tolerance > 0)
+        native_tolerance = pare_min(native_tolerance, own->default_tolerance);
     double total = native_tolerance / own->magnification, rendering = own->device_rounding / own->magnification;
     total = own->tolerance_limit > 0 ? pare_min(total, own->tolerance_limit + own->read_error) : total;
     if (own->storage->relative) /* such formats are read in single precision */
@@ -118,6 +135,7 @@ pare_task pare_task_for_shape(const pare_options *options, bool flattens, double
     pare_task task = pare_task_from(options, total - own->read_error, own->storage);
     task.budget = pare_budget_of(total, own->read_error, rendering, own->storage->relative ? DRIFT_SHARE * total : 0);
     task.flattens = flattens;
+    task.arcs = flattens && options->arcs && pare_task_writes(&task, PARE_ARC);
     task.stroke = own->stroke;
     task.is_filled = own->is_filled || !shape->unfilled;
     task.is_nonzero = !shape->even_odd && !shape->unfilled && !shape->hidden;

@@ -24,6 +24,9 @@ void pare_result_free(pare_result *public)
         free((double *)detail->error_curve);
         free(detail);
     }
+    for (size_t i = 0; i < result->findings.count; i++)
+        free(result->findings.items[i]);
+    free(result->findings.items);
     free(result->details.items);
     free(result->texts.items);
     free(result->skipped.items);
@@ -134,6 +137,50 @@ pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *sha
     return detail;
 }
 
+const char *pare_finding_name(pare_finding_code code)
+{
+    switch (code) {
+    case PARE_FINDING_NOT_READ:
+        return "not-read";
+    case PARE_FINDING_OPEN_CUT:
+        return "open-cut";
+    case PARE_FINDING_DOUBLED_CUT:
+        return "doubled-cut";
+    case PARE_FINDING_MISSING_EXTREME:
+        return "missing-extreme";
+    case PARE_FINDING_ASKEW_LINE:
+        return "askew-line";
+    case PARE_FINDING_COLLINEAR_LINES:
+        return "collinear-lines";
+    case PARE_FINDING_TINY_SEGMENT:
+        return "tiny-segment";
+    case PARE_FINDING_KINK:
+        return "kink";
+    case PARE_FINDING_SPIKE:
+        return "spike";
+    case PARE_FINDING_STRAY_CONTOUR:
+        return "stray-contour";
+    }
+    return NULL;
+}
+
+bool pare_result_finding(pare_owned_result *result, pare_finding finding)
+{
+    pare_finding *own = finding.message ? malloc(sizeof *own) : NULL;
+    if (!own || !pare_array_push(&result->findings, own)) {
+        free(own);
+        return false;
+    }
+    *own = finding;
+    own->fails = finding.code < PARE_FINDING_MISSING_EXTREME;
+    if (finding.detail) {
+        own->shape = finding.detail->shape;
+        own->page = finding.detail->page;
+        own->line = finding.detail->line;
+    }
+    return true;
+}
+
 pare_status pare_result_hand_over(pare_owned_result *result, pare_status status, pare_result **out)
 {
     if (status != PARE_OK) {
@@ -148,6 +195,8 @@ pare_status pare_result_hand_over(pare_owned_result *result, pare_status status,
     result->public.note_count = result->notes.count;
     result->public.details = (const pare_detail *const *)result->details.items;
     result->public.detail_count = result->details.count;
+    result->public.findings = (const pare_finding *const *)result->findings.items;
+    result->public.finding_count = result->findings.count;
     result->public.packages = result->packages.items;
     result->public.package_count = result->packages.count;
     result->public.files = result->files.items;

@@ -12,6 +12,7 @@ typedef struct {
     PARE_ARRAY(const char *) notes;
     PARE_ARRAY(char *) texts;
     PARE_ARRAY(pare_detail *) details;
+    PARE_ARRAY(pare_finding *) findings;
     PARE_ARRAY(const char *) packages;
     PARE_ARRAY(pare_changed_file) files;
 } pare_owned_result;
@@ -36,6 +37,9 @@ bool pare_result_wants(const pare_shape *shape);
 
 /* Adds a detail with what the shape itself knows. */
 pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *shape);
+
+/* Adds a finding, whose texts must outlive the result. If it has a detail, that gives its shape, page and line. */
+bool pare_result_finding(pare_owned_result *result, pare_finding finding);
 
 /* Gives the result to the caller if `status` is PARE_OK, and otherwise releases it. Returns `status`. */
 pare_status pare_result_hand_over(pare_owned_result *result, pare_status status, pare_result **out);

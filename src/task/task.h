@@ -21,6 +21,8 @@ typedef struct {
 typedef struct {
     pare_budget budget;
     bool flattens;
+    bool arcs; /* it flattens to circular arcs as well as lines */
+    bool tidies;
     pare_method method; /* not the default */
     unsigned keep;      /* PARE_KEEP_ flags; 0 keeps nothing */
     pare_stroke stroke;
