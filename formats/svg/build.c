@@ -139,7 +139,7 @@ static bool on_start(void *context, const pare_xml_tag *tag)
     if (!element->name || !element->attributes)
         return false;
     for (size_t i = 0; i < tag->attribute_count; i++)
-        if (!copy_attribute(b, pare_xml_tag_attribute(tag, i), &element->attributes[i]))
+        if (!copy_attribute(b, tag->attributes[i], &element->attributes[i]))
             return false;
     if (element->previous)
         element->previous->next = element;

@@ -21,7 +21,7 @@ pare_xml_text pare_xml_text_of(const unsigned char *bytes, size_t size)
     return text;
 }
 
-static void append_utf8(int code, pare_buffer *out)
+void pare_xml_append_utf8(int code, pare_buffer *out)
 {
     static const int leads[] = { 0, 0xc0, 0xe0, 0xf0 };
     int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -36,10 +36,10 @@ void pare_xml_text_to_utf8(const pare_xml_text *text, pare_buffer *out)
         int code = pare_xml_unit(text, i);
         if ((code & SURROGATE_MASK) == HIGH_SURROGATE && (pare_xml_unit(text, i + 1) & SURROGATE_MASK) == LOW_SURROGATE)
             code = 0x10000 + ((code - HIGH_SURROGATE) << 10) + (pare_xml_unit(text, ++i) - LOW_SURROGATE);
-        append_utf8(code, out);
+        pare_xml_append_utf8(code, out);
     }
     if (text->size % 2)
-        append_utf8(HIGH_SURROGATE, out);
+        pare_xml_append_utf8(HIGH_SURROGATE, out);
 }
 
 void pare_xml_text_encode(const pare_xml_text *text, const pare_buffer *ascii, pare_buffer *out)

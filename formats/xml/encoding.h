@@ -25,6 +25,8 @@ static inline int pare_xml_unit(const pare_xml_text *text, size_t index)
     return unit[!text->big_endian] << 8 | unit[text->big_endian];
 }
 
+void pare_xml_append_utf8(int code, pare_buffer *out);
+
 /* Appends UTF-16 text as UTF-8. A lone surrogate or a half unit comes out as a character that XML forbids. */
 void pare_xml_text_to_utf8(const pare_xml_text *text, pare_buffer *out);
 

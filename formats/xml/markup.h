@@ -1,4 +1,4 @@
-/* Finds tags and attribute values in the file's own bytes, which libxml2 does not report. It checks nothing: on
+/* Finds tags and attribute values in the file's own bytes, which the parser does not report. It checks nothing: on
  * malformed text it ends safely, with answers that mean nothing. Positions count code units. */
 #ifndef PARE_XML_MARKUP_H
 #define PARE_XML_MARKUP_H
@@ -40,6 +40,13 @@ pare_xml_verdict pare_xml_root_is(const pare_xml_text *text, const char *root);
 static inline bool pare_xml_is_space(int unit)
 {
     return unit == ' ' || unit == '\n' || unit == '\t' || unit == '\r';
+}
+
+/* Whether XML allows the character at all. */
+static inline bool pare_xml_is_character(int code)
+{
+    return code < ' ' ? pare_xml_is_space(code)
+                      : code < 0xd800 || (code >= 0xe000 && code <= 0x10ffff && (code | 1) != 0xffff);
 }
 
 #endif

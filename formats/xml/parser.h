@@ -1,5 +1,5 @@
 /* Reads XML as a series of events, with entities expanded and default attributes filled in. All text is UTF-8.
- * Nothing outside the file is ever loaded. */
+ * Nothing outside the file is ever loaded. The parser is libxml2, or under PARE_WITHOUT_LIBXML2 a built-in one. */
 #ifndef PARE_XML_PARSER_H
 #define PARE_XML_PARSER_H
 
@@ -11,19 +11,17 @@
 /* Names come without their prefix. A `uri` is that of the namespace, or NULL. */
 typedef struct {
     const char *name, *uri;
-    size_t line;
-    bool from_entity;
-    size_t attribute_count;
-    const void *attributes; /* for pare_xml_tag_attribute() */
-} pare_xml_tag;
-
-typedef struct {
-    const char *name, *uri;
     const char *value; /* not terminated */
     size_t length;
 } pare_xml_raw_attribute;
 
-pare_xml_raw_attribute pare_xml_tag_attribute(const pare_xml_tag *tag, size_t index);
+typedef struct {
+    const char *name, *uri;
+    size_t line;
+    bool from_entity;
+    size_t attribute_count;
+    const pare_xml_raw_attribute *attributes;
+} pare_xml_tag;
 
 /* What is passed lasts only for the call. The first three return false when memory runs out; the others may be NULL. */
 typedef struct {

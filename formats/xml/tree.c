@@ -23,7 +23,7 @@ static bool copy_attributes(pare_arena *memory, const pare_xml_tag *tag, pare_xm
 {
     element->attributes = pare_arena_allocate(memory, tag->attribute_count * sizeof *element->attributes);
     for (size_t i = 0; i < tag->attribute_count && element->attributes; i++) {
-        pare_xml_raw_attribute raw = pare_xml_tag_attribute(tag, i);
+        pare_xml_raw_attribute raw = tag->attributes[i];
         pare_xml_attribute copy = { pare_arena_copy(memory, raw.name, strlen(raw.name)),
                                     pare_arena_copy(memory, raw.value, raw.length) };
         if (!copy.name || !copy.value)
