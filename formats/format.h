@@ -8,6 +8,7 @@
 #include "geometry/matrix.h"
 #include "geometry/path.h"
 #include "geometry/rules.h"
+#include "paint.h"
 
 /* What an edit of a shape must respect. Only the reader writes this. */
 typedef struct {
@@ -22,6 +23,13 @@ typedef struct {
     const pare_storage *storage;
 } pare_constraints;
 
+/* One painting of a path that has been split. It takes the next contours of the result. */
+typedef struct {
+    size_t contours;
+    bool fills, strokes; /* by the shape's own rule, colours and pen */
+    bool butt_caps;      /* in place of the pen's caps, for this piece alone */
+} pare_split_piece;
+
 /* What the operator made of a shape. Only the pipeline writes this. */
 typedef struct {
     pare_path path;
@@ -30,6 +38,13 @@ typedef struct {
     double error_bound;     /* in native units */
     double write_allowance; /* in its own coordinates: how far the writer's encoding may move a point */
     const char *remark;     /* static: why a part of it could not be done as asked; or NULL */
+
+    /* Only for a shape whose `paint.is_replaceable`. A rearranged one has been split, joined or cropped, so its
+     * contours do not match those in the file, and `shape->path` may be rearranged too. The writer replaces the path
+     * and its painting whole, however long that is: by each piece in turn, or by one painting as before if there are no
+     * pieces, or by nothing if `path` has no contours. */
+    bool is_rearranged;
+    PARE_ARRAY(pare_split_piece) pieces;
 } pare_shape_result;
 
 typedef struct {
@@ -44,7 +59,10 @@ typedef struct {
     bool unfilled, even_odd; /* where it is first drawn; needed only to convert it, like the next two */
     bool white;              /* its fill is: a background or a hole, which must not turn black */
     bool hidden;             /* it is not painted where it stands, as with a clip */
-    const char *spot, *layer; /* UTF-8, or NULL; they last as long as the document's `source` */
+    /* UTF-8, or NULL; they last as long as the document. Of several, give the one in `asked`, or else the stroke's spot
+     * colour and the innermost layer. Of several uses, these and `page` describe the first that pare_is_chosen(). */
+    const char *spot, *layer;
+    pare_paint paint;
     pare_constraints constraints;
 
     pare_shape_result result;
@@ -69,10 +87,17 @@ typedef struct {
     size_t page;           /* from 1; 0 if the format has no pages */
     pare_matrix placement; /* to native units */
     pare_stroke stroke;
+    pare_dashes dashes;
     bool unfilled, even_odd, white;
     bool is_clip; /* it paints nothing, and only bounds the later copies that name it */
     size_t clip;  /* the number, from 1, of the earlier copy that bounds this one; 0 for none */
 } pare_copy;
+
+/* Content that may draw paths, and was not read. It fails a preflight. */
+typedef struct {
+    size_t page, line; /* from 1, or 0 */
+    const char *cause; /* lasts as long as the document */
+} pare_unread;
 
 /* What the pipeline asks of a reader. */
 typedef struct {
@@ -84,6 +109,7 @@ typedef struct {
     bool drop_hints, arcs, crop, tidy, pack_arcs, assume_static, to_paths; /* as in pare_options, like the next */
     const char *spot, *layer, *pages;
     bool needs_every_shape; /* a shape that cannot be read fails the file, where it would be skipped */
+    bool describes_paint;   /* a shape's `spot`, `layer` and `paint` are needed; otherwise a reader may leave them */
     bool as_drawn;          /* nothing will be edited, so a glyph may include its components */
     bool on_demand;         /* the reader may leave paths empty until `load` is called */
     unsigned threads;       /* that the format may use; 0 is one */
@@ -107,6 +133,9 @@ typedef struct {
     PARE_ARRAY(const char *) notes; /* for the user, about the file as a whole; they last as long as `source` */
     const char *form;               /* static: the extension that suits the input */
     void *source;                   /* the format's own state */
+
+    PARE_ARRAY(pare_unread) unread;
+    PARE_ARRAY(void *) kept; /* by pare_document_keep() */
 
     /* For a conversion: all that the pages show, in the order of painting. Unless the reader sets `lists_copies`, each
      * shape that is not hidden is shown once, at its own placement. */
@@ -188,6 +217,16 @@ void pare_shape_unload(pare_shape *shape);
 
 /* Adds a note once. Returns false when memory runs out. */
 bool pare_document_note(pare_document *document, const char *note);
+
+/* A copy that lasts as long as the document, or NULL when memory runs out. */
+void *pare_document_keep(pare_document *document, const void *bytes, size_t size);
+
+/* Whether a list such as "1,3-5,9-" is well formed, and whether it holds a page. NULL holds every page. */
+bool pare_pages_are_valid(const char *list);
+bool pare_pages_hold(const char *list, size_t page);
+
+/* Whether the `pages`, `spot` and `layer` that were asked for choose one painting. The names may be NULL. */
+bool pare_is_chosen(const pare_read_options *asked, size_t page, const char *spot, const char *layer);
 
 /* Releases the shapes and the source, and leaves the document zeroed. */
 void pare_document_free(pare_document *document, const pare_format *format);

@@ -52,6 +52,7 @@ bool pare_content_report(const pare_content *content, pare_document *document)
                           .skip_reason = content->trouble };
     return !content->trouble ||
            (pare_array_push(&document->shapes, unread) &&
+            pare_array_push(&document->unread, (pare_unread){ unread.page, unread.line, content->trouble }) &&
             pare_document_note(document, "some content could not be read, so there may be paths that were not seen"));
 }
 

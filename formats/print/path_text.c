@@ -131,3 +131,44 @@ bool pare_print_write_path(const pare_path *path, const pare_path *original, con
     out->size = written && out->size > old_size ? out->size - 1 : old_size;
     return written;
 }
+
+static bool write_piece(const pare_path *whole, size_t first, pare_split_piece piece,
+                        const pare_print_operators *operators, const pare_print_painters *painters, pare_buffer *out)
+{
+    pare_path path = { 0 };
+    for (const pare_contour *c = whole->contours.items + first; c < whole->contours.items + first + piece.contours; c++)
+        out->failed |= pare_path_add_contour(&path, c->start, c->count ? whole->segments.items + c->first : NULL,
+                                             c->count, c->closed) != PARE_OK;
+    if (piece.butt_caps) {
+        pare_buffer_append_text(out, painters->begin_butt_caps);
+        pare_buffer_append_byte(out, '\n');
+    }
+    bool written = pare_print_write_path(&path, &path, operators, out);
+    pare_path_clear(&path);
+    pare_buffer_append_byte(out, '\n');
+    pare_buffer_append_text(out, !piece.fills    ? painters->stroke
+                                 : piece.strokes ? painters->fill_and_stroke
+                                                 : painters->fill);
+    if (piece.butt_caps) {
+        pare_buffer_append_byte(out, ' ');
+        pare_buffer_append_text(out, painters->end_butt_caps);
+    }
+    return written;
+}
+
+bool pare_print_write_pieces(const pare_shape *shape, const pare_print_operators *operators,
+                             const pare_print_painters *painters, pare_buffer *out)
+{
+    const pare_shape_result *result = &shape->result;
+    const pare_split_piece whole = { result->path.contours.count, !shape->unfilled,
+                                     shape->constraints.stroke.half_width > 0, false };
+    const pare_split_piece *pieces = result->pieces.count ? result->pieces.items : &whole;
+    size_t old_size = out->size;
+    bool written = true;
+    for (size_t first = 0; first < whole.contours && written; first += pieces++->contours) {
+        pare_buffer_append_text(out, first ? "\n" : "");
+        written = write_piece(&result->path, first, *pieces, operators, painters, out);
+    }
+    out->size = written ? out->size : old_size;
+    return written;
+}

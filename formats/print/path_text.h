@@ -25,4 +25,14 @@ pare_status pare_print_add_rectangle(pare_path *path, pare_point corner, pare_po
 bool pare_print_write_path(const pare_path *path, const pare_path *original, const pare_print_operators *operators,
                            pare_buffer *out);
 
+/* The operators that paint a path where it goes. */
+typedef struct {
+    const char *fill, *stroke, *fill_and_stroke;
+    const char *begin_butt_caps, *end_butt_caps; /* they stand around one whole piece */
+} pare_print_painters;
+
+/* Appends a rearranged result with the operators that paint it. Returns false as pare_print_write_path() does. */
+bool pare_print_write_pieces(const pare_shape *shape, const pare_print_operators *operators,
+                             const pare_print_painters *painters, pare_buffer *out);
+
 #endif

@@ -28,7 +28,9 @@ pare_stroke pare_print_stroke(const pare_print_pen *pen, double stretch)
 {
     /* A width of zero asks for the thinnest line that the device has. */
     double width = pen->width == 0 ? PARE_PRINT_TOLERANCE / stretch : fabs(pen->width);
-    pare_stroke stroke = { .half_width = width / 2, .caps = kinds_of(pen->cap), .joins = kinds_of(pen->join) };
+    pare_stroke stroke = {
+        .half_width = width / 2, .caps = kinds_of(pen->cap), .joins = kinds_of(pen->join), .is_dashed = pen->dashed
+    };
     if (stroke.joins & PARE_JOIN_MITER)
         stroke.least_miter_limit = stroke.most_miter_limit = pen->miter_limit < 1 ? 1 : pen->miter_limit;
     return isfinite(width) && isfinite(stroke.most_miter_limit) ? stroke : (pare_stroke){ 0 };
@@ -37,12 +39,25 @@ pare_stroke pare_print_stroke(const pare_print_pen *pen, double stretch)
 void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
 {
     pare_stroke stroke = pare_print_stroke(pen, shape->constraints.magnification);
-    if (pen->dashed)
-        pare_print_skip(shape, "its dashes depend on its length");
     if (stroke.caps)
         shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
     else
         pare_print_skip(shape, isfinite(pen->width) ? "its miter limit is not known" : "its stroke width is not known");
+}
+
+bool pare_print_set_dashes(pare_document *document, pare_print_pen *pen, pare_dashes dashes)
+{
+    double period = 0;
+    for (size_t i = 0; i < dashes.count; i++)
+        period += dashes.lengths[i] >= 0 ? dashes.lengths[i] : NAN;
+    pen->dashed = dashes.count;
+    pen->dashes = (pare_dashes){ 0 };
+    if (!(period > 0 && isfinite(period + dashes.phase)))
+        return true;
+    dashes.lengths = pare_document_keep(document, dashes.lengths, dashes.count * sizeof *dashes.lengths);
+    if (dashes.lengths)
+        pen->dashes = dashes;
+    return dashes.lengths;
 }
 
 void pare_print_set_page(pare_document *document, pare_box page)

@@ -10,7 +10,8 @@
 /* The operands as the file gives them; NaN where one is not known. */
 typedef struct {
     double width, cap, join, miter_limit;
-    bool dashed; /* or may be */
+    bool dashed;        /* or may be */
+    pare_dashes dashes; /* if they are known */
 } pare_print_pen;
 
 static inline pare_print_pen pare_print_default_pen(void)
@@ -20,7 +21,7 @@ static inline pare_print_pen pare_print_default_pen(void)
 
 static inline pare_print_pen pare_print_unknown_pen(void)
 {
-    return (pare_print_pen){ NAN, NAN, NAN, NAN, false };
+    return (pare_print_pen){ NAN, NAN, NAN, NAN, .dashed = false };
 }
 
 /* The first reason stands. `reason` is static, or NULL for none. */
@@ -37,6 +38,10 @@ pare_stroke pare_print_stroke(const pare_print_pen *pen, double stretch);
 
 /* Adds a stroke to a shape that has been placed, or skips the shape. The pen is in the shape's own coordinates. */
 void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen);
+
+/* Gives the pen these dashes, which the document keeps. Lengths that are not valid leave it dashed in an unknown way.
+ * False when memory runs out. */
+bool pare_print_set_dashes(pare_document *document, pare_print_pen *pen, pare_dashes dashes);
 
 /* Sets the units, the direction of y and the default tolerance. `page` is in points. */
 void pare_print_set_page(pare_document *document, pare_box page);

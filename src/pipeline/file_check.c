@@ -222,7 +222,7 @@ pare_status pare_file_check(const void *bytes, size_t size, const pare_options *
         status = pare_options_check_method(&options, false, error);
     if (status == PARE_OK) {
         pare_read_options asked = pare_options_for_reader(&options);
-        asked.lists_primitives = asked.needs_every_shape = true;
+        asked.lists_primitives = asked.needs_every_shape = asked.describes_paint = true;
         status = pare_file_open(bytes, size, asked, &file, error);
     }
     if (status == PARE_OK)

@@ -91,7 +91,7 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
     if (status != PARE_OK)
         return status;
 
-    bool reshapes = flattens || options->curves != PARE_CURVES_ANY;
+    bool reshapes = flattens || options->curves != PARE_CURVES_ANY || options->tidy || options->budget;
     bool may_grow = reshapes || (extension && document->form && strcmp(document->form, extension) != 0);
     pare_write_options writing = { .no_shape_larger = !options->fix_decimals && !reshapes, .extension = extension };
     status = wanted != file->format
@@ -102,6 +102,14 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
         !(pare_result_sum_up(result, document) && (!options->details || pare_details_list(result, document, options))))
         return pare_fail_memory(error);
     return status;
+}
+
+/* An Illustrator file is PDF or PostScript inside. */
+static bool stays_illustrator(const char *extension, const void *bytes, size_t size)
+{
+    const pare_format *format = pare_format_of(bytes, size);
+    return (extension[0] | ' ') == 'a' && (extension[1] | ' ') == 'i' && !extension[2] && format &&
+           (format == pare_format_for_extension("pdf", NULL) || format == pare_format_for_extension("eps", NULL));
 }
 
 static pare_status edit_bytes(const void *bytes, size_t size, const pare_options *given, bool flattens,
@@ -116,10 +124,13 @@ static pare_status edit_bytes(const void *bytes, size_t size, const pare_options
         return status;
     pare_read_options asked = pare_options_for_reader(&options);
     if (!pare_format_for_extension(options.output_extension, &asked.extension) &&
-        pare_extension_is_foreign(options.output_extension))
+        pare_extension_is_foreign(options.output_extension) &&
+        !stays_illustrator(options.output_extension, bytes, size))
         return pare_fail(error, PARE_BAD_ARGUMENT, "pare does not write .%s files", options.output_extension);
     bool converts = asked.extension && pare_format_for_extension(asked.extension, NULL) != pare_format_of(bytes, size);
     asked.round_primitives = flattens || converts;
+    asked.describes_paint =
+        converts || options.spot || options.layer || options.pages || options.crop || options.join > 0;
     asked.on_demand = !flattens && !converts && !options.details;
     pare_owned_result *result = pare_result_new();
     if (!result)

@@ -145,11 +145,11 @@ def test_fill_stroke_and_clip_come_out_alike(pare):
     assert rest == f"{fill} S\n{fill} W n"
 
 
-def test_rectangles_images_and_dashes_keep_their_text(pare):
-    kept = f"BI /W 4 /H 3 /BPC 8 /CS /G ID  EI 0 0 m f \nEI [2] 0 d {blob(41)}S\n"
+def test_rectangles_and_images_keep_their_text(pare):
+    kept = "BI /W 4 /H 3 /BPC 8 /CS /G ID  EI 0 0 m f \nEI\n"
     write_pdf([stream(f"{kept}100.123456 190 50 -40.5 re\n{blob()}f*")])
     report = simplify(pare)
-    assert report["skipped"] == [{"shape": "path on page 1 at line 2", "reason": "its dashes depend on its length"}]
+    assert not report["skipped"]
     assert report["segments_after"] < 150
     assert page_content("out.pdf").startswith(kept + "100.123456 190 50 -40.5 re\n")
 

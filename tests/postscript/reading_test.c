@@ -35,7 +35,7 @@ Test(postscript_reading, a_procedure_counts_at_its_worst_use)
     cr_expect_eq(document.shapes.items[0].constraints.stroke.half_width, 1.5);
     cr_expect_eq(document.shapes.items[0].placement.a, 1);
     ps_release(&document);
-    ps_expect_skip("/p {" ELBOW "} def p fill [2] 0 setdash p stroke", "dashes");
+    ps_expect_skip("/p {" ELBOW "} def p fill [2] 0 setdash p stroke", NULL);
 }
 
 Test(postscript_reading, patterns_and_forms_are_run_under_their_matrices)

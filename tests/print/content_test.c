@@ -62,7 +62,7 @@ Test(content, the_state_is_saved_and_restored)
               !shapes[0].skip_reason);
     cr_assert(shapes[0].constraints.stroke.caps == PARE_CAP_ROUND &&
               shapes[0].constraints.stroke.joins == PARE_JOIN_BEVEL);
-    cr_assert(strstr(shapes[1].skip_reason, "dashes"));
+    cr_assert(shapes[1].constraints.stroke.is_dashed && !shapes[1].skip_reason);
     cr_assert(shapes[2].constraints.magnification == 2 && shapes[2].constraints.stroke.caps == PARE_CAP_BUTT &&
               !shapes[2].skip_reason);
 }
