@@ -92,6 +92,7 @@ static pare_status describe_document(pare_font *font, pare_document *document, p
         em = pare_min(em, pare_face_u16(&face[i], "head", PARE_HEAD_EM));
         document->page = pare_box_union(document->page, cell_of(&face[i]));
         document->loads_on_demand &= !is_cff(&face[i]) || pare_cff_can_load_on_demand(&face[i]);
+        document->loads_on_demand &= !pare_face_find(&face[i], "SVG ");
     }
     document->percent_base = em;
     document->default_tolerance = DEFAULT_SHARE_OF_EM * em;
@@ -253,6 +254,19 @@ static pare_status aim_at_other_kind(const pare_font *font, pare_document *docum
     return has_memory ? PARE_OK : pare_fail_memory(error);
 }
 
+/* Their shapes follow those of all the glyphs. */
+static bool read_svg_tables(pare_font *font, pare_document *document)
+{
+    bool enough_memory = (font->svg_tables = calloc(font->container.faces.count, sizeof *font->svg_tables));
+    for (size_t i = 0; i < font->container.faces.count && enough_memory; i++) {
+        const pare_face *face = &font->container.faces.items[i];
+        if (pare_face_find(face, "SVG ") && pare_svg_owner(font, i) == i && !leaves_format(document->asked.extension))
+            enough_memory = pare_svg_table_read(&font->svg_tables[i], face,
+                                                font->outlines.items[font->outlines_of_face[i]].first_shape, document);
+    }
+    return enough_memory;
+}
+
 static pare_status read_font(const unsigned char *bytes, size_t size, pare_document *document, pare_error *error)
 {
     pare_font *font = document->source = calloc(1, sizeof *font);
@@ -277,7 +291,9 @@ static pare_status read_font(const unsigned char *bytes, size_t size, pare_docum
         else if (!is_converted(font, document) && !document->asked.as_drawn) /* or else each is measured whole */
             pare_cff_constrain_parts(outlines->cff, document->shapes.items + outlines->first_shape);
     }
-    return status == PARE_OK && font->changes_kind ? aim_at_other_kind(font, document, error) : status;
+    if (status == PARE_OK && font->changes_kind)
+        status = aim_at_other_kind(font, document, error);
+    return status != PARE_OK || read_svg_tables(font, document) ? status : pare_fail_memory(error);
 }
 
 static pare_outlines *outlines_of_shape(const pare_font *font, size_t shape)
@@ -319,6 +335,9 @@ static void release_font(void *source)
     }
     for (size_t i = 0; i < PARE_COUNT(font->scratch); i++)
         free(font->scratch[i].points.items);
+    for (size_t i = 0; font->svg_tables && i < font->container.faces.count; i++)
+        pare_svg_table_close(&font->svg_tables[i]);
+    free(font->svg_tables);
     free(font->outlines.items);
     free(font->outlines_of_face);
     pare_container_free(&font->container);

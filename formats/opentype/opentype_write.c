@@ -108,6 +108,20 @@ static bool share_glyph_prefixes(font_writer *writer)
     return true;
 }
 
+static bool write_svg_table(font_writer *writer, size_t index)
+{
+    pare_face *faces = writer->copy.faces.items;
+    size_t owner = pare_svg_owner(writer->font, index);
+    const pare_table *shared = pare_face_find(&faces[owner], "SVG ");
+    if (!shared || owner < index)
+        return !shared || pare_face_borrow(&faces[index], "SVG ", shared->bytes, shared->size);
+    pare_buffer table = { 0 };
+    table.failed = !pare_svg_table_write(&writer->font->svg_tables[index], writer->document,
+                                         writer->options->no_shape_larger, &table);
+    writer->edited |= table.size > 0;
+    return (!table.size && !table.failed) || pare_face_replace(&faces[index], "SVG ", &table);
+}
+
 static pare_status edit_faces(font_writer *writer, pare_error *error)
 {
     const pare_font *font = writer->font;
@@ -115,11 +129,12 @@ static pare_status edit_faces(font_writer *writer, pare_error *error)
     if (!pare_array_reserve(&writer->copy.faces, count))
         return pare_fail_memory(error);
     for (size_t i = 0; i < count; i++)
-        if (!pare_face_copy(&font->container.faces.items[i], &writer->copy.faces.items[writer->copy.faces.count++]))
+        if (!pare_face_copy(&font->container.faces.items[i], &writer->copy.faces.items[writer->copy.faces.count++]) ||
+            !write_svg_table(writer, i))
             return pare_fail_memory(error);
     if (font->changes_kind)
         return pare_opentype_change_outlines(writer->copy.faces.items, writer->document->shapes.items,
-                                             writer->document->shapes.count, font->outlines.items->cff, error);
+                                             font->outlines.items->count, font->outlines.items->cff, error);
     pare_status status = PARE_OK;
     for (size_t i = 0; i < font->outlines.count && status == PARE_OK; i++)
         status = (font->outlines.items[i].cff ? write_cff : write_truetype)(writer, i, error);
