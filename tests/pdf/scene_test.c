@@ -89,7 +89,8 @@ Test(pdf_scene, a_graphics_state_sets_the_pen)
                                     { "", "/A gs " LINE "S /B gs " LINE "S " LINE "f /C gs " LINE "S" });
     cr_assert(shapes[0].constraints.stroke.half_width == 1.5 && shapes[0].constraints.stroke.caps == PARE_CAP_SQUARE);
     cr_assert(shapes[0].constraints.stroke.least_miter_limit == 1.5 && !shapes[0].skip_reason);
-    cr_assert(shapes[1].skip_reason && !shapes[2].skip_reason && !shapes[3].skip_reason);
+    cr_assert(shapes[1].constraints.stroke.is_dashed && !shapes[2].constraints.stroke.is_dashed &&
+              !shapes[3].skip_reason);
 }
 
 Test(pdf_scene, a_pattern_is_laid_out_in_the_space_of_the_stream_that_names_it)
