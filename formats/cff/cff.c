@@ -217,10 +217,12 @@ static pare_status read_shapes(pare_cff *cff, pare_document *document, pare_erro
         .cff = cff, .document = document, .first_shape = document->shapes.count, .work_left = pare_cff_work_allowed(cff)
     };
     cff->spaces = calloc(cff->table.store.vsindex_count + 1, sizeof *cff->spaces);
+    cff->savings = calloc(cff->table.charstrings.count + 1, sizeof *cff->savings);
     if (document->loads_on_demand)
         cff->records = calloc(cff->table.charstrings.count, sizeof *cff->records);
-    pare_status status =
-        cff->spaces && (cff->records || !document->loads_on_demand) ? read_rules(&reader, error) : PARE_NO_MEMORY;
+    pare_status status = cff->spaces && cff->savings && (cff->records || !document->loads_on_demand)
+                             ? read_rules(&reader, error)
+                             : PARE_NO_MEMORY;
     for (size_t i = 0; i < cff->table.charstrings.count && status == PARE_OK; i++)
         status = read_shape(&reader, i);
     if (status == PARE_OK)
@@ -287,6 +289,7 @@ void pare_cff_free(pare_cff *cff)
     }
     for (size_t i = 0; cff->records && i < cff->table.charstrings.count; i++)
         pare_buffer_free(&cff->records[i].bytes);
+    pare_savings_free(cff->savings, cff->table.charstrings.count);
     free(cff->spaces);
     free(cff->records);
     pare_cff_table_free(&cff->table);

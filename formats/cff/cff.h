@@ -29,9 +29,14 @@ pare_status pare_cff2_read(const unsigned char *table, size_t size, bool default
 /* Gives the parts of each accented glyph its magnification and its skip, once other tables have had their say. */
 void pare_cff_constrain_parts(const pare_cff *cff, pare_shape *shapes);
 
+typedef struct {
+    bool no_shape_larger; /* as in pare_write_options */
+    bool goes_to_woff2;
+} pare_cff_writing;
+
 /* Appends the table to `out`. `shapes` are those that pare_cff_read appended. Clears `changed` where a glyph keeps its
  * original. With nothing changed and no hints to drop, the table is the one that was read. May be called again. */
-pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, const pare_write_options *options, pare_buffer *out,
+pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, pare_cff_writing options, pare_buffer *out,
                            pare_error *error);
 
 /* Whether the face's outlines may be read into a document that loads on demand: none is built from others. The next

@@ -1,15 +1,21 @@
-/* Writes the table back. A font that calls subroutines gets new ones. Where that would make it larger or cannot be
- * done, and in a font without calls, the subroutines and the unchanged glyphs keep their bytes. */
+/* Writes the table back. A font that calls subroutines gets new ones, or in WOFF2 none. Where that would make it larger
+ * or cannot be done, and in a font without calls, the subroutines and the unchanged glyphs keep their bytes. */
 #include "base/error.h"
 #include "cff/font.h"
 #include "cff/subroutines.h"
+#include "sfnt/reload.h"
+
+/* Brotli finds repeats at less cost than calls have. But a font that is mostly repeats keeps them in subroutines, since
+ * the whole table is held in memory where it is used. */
+enum { MOST_GROWTH_WITHOUT_CALLS = 2 };
 
 const char pare_cff_not_storable[] = "its new outline cannot be stored with its hints and numbers in a CFF charstring";
 
 typedef struct {
     const pare_cff *cff;
     pare_shape *shapes;
-    bool no_shape_larger, keeps_subroutines;
+    pare_cff_writing options;
+    bool keeps_subroutines;
     pare_cff_glyph glyph;
     pare_cff_list charstrings;
     bool *verbatim;
@@ -70,20 +76,21 @@ static bool try_record(font_writer *writer, const pare_cff_record *record)
     return fits;
 }
 
-/* Appends nothing unless the new charstring takes at most `most` bytes. */
-static bool try_result(font_writer *writer, size_t index, size_t most)
+/* Appends the new charstring, and notes what it saves on `old_size`. */
+static bool try_result(font_writer *writer, size_t index, size_t old_size)
 {
+    const pare_cff *cff = writer->cff;
     pare_shape *shape = &writer->shapes[index];
     pare_buffer *out = &writer->charstrings.data;
     size_t start = out->size;
-    if (!(writer->cff->records ? try_record(writer, &writer->cff->records[index])
-                               : try_outline(writer, &shape->result.path, shape->masters.results))) {
+    if (!(cff->records ? try_record(writer, &cff->records[index])
+                       : try_outline(writer, &shape->result.path, shape->masters.results))) {
         shape->skip_reason = pare_cff_not_storable;
         return false;
     }
-    bool is_short = out->size - start <= most;
-    out->size = is_short ? out->size : start;
-    return is_short;
+    cff->savings[index].bytes = (double)old_size - (double)(out->size - start);
+    out->failed |= !cff->records && !pare_saving_list_contours(&cff->savings[index], shape);
+    return true;
 }
 
 static bool try_original(font_writer *writer)
@@ -102,8 +109,9 @@ static void write_glyph(font_writer *writer, size_t index)
                             ? pare_cff_index_item(&writer->cff->table.charstrings, index)
                             : pare_cff_span_of(&glyph->flat);
     bool unhints = writer->cff->drops_hints && glyph->has_hints && !glyph->fault;
-    size_t most = writer->no_shape_larger && !unhints ? old.size : PARE_CFF_MAX_CHARSTRING;
-    shape->changed = shape->changed && !glyph->fault && !glyph->is_accented && try_result(writer, index, most);
+    shape->changed = shape->changed && !glyph->fault && !glyph->is_accented && try_result(writer, index, old.size);
+    if (unhints) /* its original cannot stay either */
+        writer->cff->savings[index].bytes = 0;
     if (!shape->changed && !(unhints && try_original(writer)))
         pare_cff_append(&writer->charstrings.data, old);
     writer->verbatim[index] = glyph->fault || glyph->computes;
@@ -145,6 +153,19 @@ static pare_status write_glyphs(font_writer *writer)
         if (status == PARE_OK)
             write_glyph(writer, i);
     }
+    return status;
+}
+
+static pare_status choose_and_write_glyphs(font_writer *writer)
+{
+    const pare_cff *cff = writer->cff;
+    pare_status status = write_glyphs(writer);
+    size_t count = cff->table.charstrings.count, offered = pare_changed_among(writer->shapes, count);
+    if (status == PARE_OK && writer->options.no_shape_larger &&
+        !pare_keep_cheaper_originals(writer->shapes, cff->savings, count))
+        return PARE_NO_MEMORY;
+    if (status == PARE_OK && pare_changed_among(writer->shapes, count) < offered)
+        status = write_glyphs(writer);
     for (size_t i = 0; i < cff->accented.count && status == PARE_OK; i++)
         status = follow_parts(&cff->accented.items[i], writer->shapes);
     return status;
@@ -167,17 +188,29 @@ static void write_unedited(const font_writer *writer, pare_buffer *out)
     pare_cff_append(out, writer->cff->bytes);
 }
 
+static bool does_without_calls(const font_writer *writer)
+{
+    const pare_cff_list *charstrings = &writer->charstrings;
+    bool does =
+        writer->options.goes_to_woff2 && charstrings->data.size <= MOST_GROWTH_WITHOUT_CALLS * writer->cff->bytes.size;
+    for (size_t i = 0; i < charstrings->ends.count && does; i++)
+        does = pare_cff_list_item(charstrings, i).size <= PARE_CFF_MAX_CHARSTRING;
+    return does;
+}
+
 static pare_status write_edited(const font_writer *writer, pare_buffer *out)
 {
     const pare_cff_table *table = &writer->cff->table;
     pare_cff_programs programs = { .keeps_subroutines = writer->keeps_subroutines };
     pare_status status = PARE_OK;
-    if (writer->keeps_subroutines)
+    if (writer->keeps_subroutines || does_without_calls(writer)) {
         pare_cff_list_write(&writer->charstrings, &programs.glyphs);
-    else
+        pare_cff_list_write(&(pare_cff_list){ .is_cff2 = table->is_cff2 }, &programs.globals);
+    } else {
         status = pare_cff_subroutinise(
             &(pare_cff_flat_glyphs){ &writer->charstrings, writer->verbatim, table->subfont_of_glyph, writer->regions },
             &programs);
+    }
     if (status == PARE_OK) {
         pare_box before = font_box(writer, true);
         pare_box after = font_box(writer, false);
@@ -191,7 +224,7 @@ static pare_status write_edited(const font_writer *writer, pare_buffer *out)
 static pare_status write_table(font_writer *writer, bool keeps_subroutines, pare_buffer *out)
 {
     writer->keeps_subroutines = keeps_subroutines;
-    pare_status status = is_edited(writer) ? write_glyphs(writer) : PARE_OK;
+    pare_status status = is_edited(writer) ? choose_and_write_glyphs(writer) : PARE_OK;
     if (status == PARE_OK && is_edited(writer))
         status = write_edited(writer, out);
     else
@@ -199,13 +232,13 @@ static pare_status write_table(font_writer *writer, bool keeps_subroutines, pare
     return out->failed || writer->charstrings.data.failed ? PARE_NO_MEMORY : status;
 }
 
-pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, const pare_write_options *options, pare_buffer *out,
+pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, pare_cff_writing options, pare_buffer *out,
                            pare_error *error)
 {
     bool is_cff2 = cff->table.is_cff2;
     font_writer writer = { .cff = cff,
                            .shapes = shapes,
-                           .no_shape_larger = options->no_shape_larger,
+                           .options = options,
                            .verbatim = calloc(cff->table.charstrings.count, sizeof(bool)),
                            .regions = is_cff2 ? calloc(cff->table.charstrings.count, 1) : NULL,
                            .charstrings.is_cff2 = is_cff2 };
@@ -213,7 +246,8 @@ pare_status pare_cff_write(pare_cff *cff, pare_shape *shapes, const pare_write_o
     bool renumbers = cff->has_calls && !cff->needs_subroutines;
     pare_status status =
         writer.verbatim && (writer.regions || !is_cff2) ? write_table(&writer, !renumbers, out) : PARE_NO_MEMORY;
-    bool grew = options->no_shape_larger && !cff->drops_hints && out->size - start > cff->bytes.size;
+    bool grew =
+        options.no_shape_larger && !options.goes_to_woff2 && !cff->drops_hints && out->size - start > cff->bytes.size;
     if (status == PARE_TOO_LARGE || (status == PARE_OK && renumbers && grew)) {
         out->size = start;
         status = write_table(&writer, true, out);

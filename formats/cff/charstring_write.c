@@ -35,11 +35,10 @@ bool pare_cff_same_segment(const pare_segment *a, const pare_segment *b)
 }
 
 /* The segment of the edited contour that the mark comes before, or SIZE_MAX. */
-static size_t find_mark(const glyph_writer *w, const pare_cff_mark *mark)
+static size_t find_mark(const glyph_writer *w, const pare_cff_mark *mark, const pare_contour *contour)
 {
     const pare_path *original = &w->glyph->path;
     const pare_segment *old = original->segments.items + original->contours.items[mark->contour].first;
-    const pare_contour *contour = &w->path->contours.items[mark->contour];
     const pare_segment *edited = w->path->segments.items + contour->first;
     size_t k = pare_hints_find_node(old, mark->segment, edited, contour->count);
     if (k + mark->is_flex >= contour->count || !pare_same(old->curve.p0, edited->curve.p0))
@@ -55,10 +54,9 @@ static const pare_path *path_of(const glyph_writer *w, size_t master)
 }
 
 /* Where nodes coincide in the default, the masters tell whether the mark has found its own. */
-static bool masters_agree(const glyph_writer *w, const pare_cff_mark *mark, size_t at)
+static bool masters_agree(const glyph_writer *w, const pare_cff_mark *mark, size_t edited)
 {
     size_t old = w->glyph->path.contours.items[mark->contour].first + mark->segment;
-    size_t edited = w->path->contours.items[mark->contour].first + at;
     for (size_t k = 0; k < w->glyph->regions; k++)
         if (!pare_same(w->glyph->masters.items[k].path.segments.items[old].curve.p0,
                        w->masters[k].segments.items[edited].curve.p0))
@@ -154,19 +152,29 @@ static void write_segments(glyph_writer *w, const pare_contour *contour, size_t 
     w->steps.count = 0;
 }
 
-/* A closing line is implied, unless a mask comes just before it or it is all there is. */
-static void write_contour(glyph_writer *w, size_t index)
+/* A mask in a contour that was dropped may still be in force when this one starts. */
+static void write_masks_before(glyph_writer *w, size_t source)
+{
+    while (w->marks_left && (w->marks->contour < source || (w->marks->contour == source && w->marks->before_move))) {
+        const pare_cff_mark *mark = take_mark(w);
+        if (!mark->is_flex)
+            write_mask(w, mark);
+    }
+}
+
+/* `source` is its number in the glyph as it was. A closing line is implied, unless a mask comes just before it or it is
+ * all there is. */
+static void write_contour(glyph_writer *w, size_t index, size_t source)
 {
     const pare_contour *contour = &w->path->contours.items[index];
-    while (w->marks_left && w->marks->contour == index && w->marks->before_move)
-        write_mask(w, take_mark(w));
+    write_masks_before(w, source);
     write_move(w, index);
     size_t done = 0;
     bool needs_segment = true;
-    while (w->marks_left && w->marks->contour == index) {
+    while (w->marks_left && w->marks->contour == source) {
         const pare_cff_mark *mark = take_mark(w);
-        size_t at = find_mark(w, mark);
-        if (at == SIZE_MAX || at < done || !masters_agree(w, mark, at)) {
+        size_t at = find_mark(w, mark, contour);
+        if (at == SIZE_MAX || at < done || !masters_agree(w, mark, contour->first + at)) {
             w->failed = true;
             return;
         }
@@ -207,10 +215,13 @@ bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, co
         w.owes_width &= !glyph->opening_size;
         w.marks = glyph->marks.items;
         w.marks_left = glyph->marks.count;
-        w.failed = w.marks_left && path->contours.count != glyph->path.contours.count;
     }
-    for (size_t i = 0; i < path->contours.count && !w.failed; i++)
-        write_contour(&w, i);
+    for (size_t i = 0, source = 0; i < path->contours.count && !w.failed; i++, source++) {
+        source = w.marks_left ? pare_hints_find_contour(&glyph->path, source, path, i) : source;
+        w.failed = source == SIZE_MAX;
+        if (!w.failed)
+            write_contour(&w, i, source);
+    }
     pay_width(&w);
     for (size_t i = 0; glyph->is_accented && i < PARE_COUNT(glyph->seac); i++)
         pare_cff_write_fixed(out, glyph->seac[i]);

@@ -4,6 +4,7 @@
 
 #include "cff/cff.h"
 #include "cff/hinting.h"
+#include "sfnt/savings.h"
 
 /* A glyph that endchar builds from two others. */
 typedef struct {
@@ -34,6 +35,7 @@ struct pare_cff {
     pare_cff_zones zones[PARE_CFF_MAX_SUBFONTS];
     pare_cff_space *spaces;   /* by vsindex */
     pare_cff_record *records; /* by glyph; NULL unless they are loaded on demand */
+    pare_saving *savings;     /* by glyph */
     bool default_only, ignores_hints;
     bool drops_hints;                  /* asked for, and there are some */
     bool has_calls, needs_subroutines; /* the latter: a glyph cannot be spelled out without them */

@@ -85,6 +85,7 @@ pare_status pare_cff_keep_shape(pare_cff *cff, size_t index, pare_shape *shape)
         pack_path(&shape->result.path, &record->bytes);
         record->after = pare_cff_box_of(&shape->result.path);
         record->is_redrawn = pare_cff_is_redrawn(shape);
+        record->bytes.failed |= !pare_saving_list_contours(&cff->savings[index], shape);
     }
     pare_cff_glyph_free(&glyph);
     return record->bytes.failed ? PARE_NO_MEMORY : status;

@@ -69,7 +69,7 @@ bool pare_cff_fill_shape(const pare_cff *cff, size_t index, pare_cff_glyph *glyp
 bool pare_cff_is_redrawn(const pare_shape *shape)
 {
     const pare_path *old = &shape->path, *now = pare_shape_outline(shape);
-    bool same = old->segments.count == now->segments.count;
+    bool same = old->segments.count == now->segments.count && old->contours.count == now->contours.count;
     for (size_t i = 0; shape->changed && same && i < old->segments.count; i++)
         same = pare_cff_same_segment(&old->segments.items[i], &now->segments.items[i]);
     return !same;

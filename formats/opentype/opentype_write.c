@@ -20,6 +20,7 @@ typedef struct {
     pare_document *document;
     pare_font *font;
     const pare_write_options *options;
+    pare_wrapper wrapper;
     pare_container copy;
     bool edited;
     bool is_unconfirmed; /* some glyph was written, and then skipped */
@@ -39,8 +40,10 @@ static pare_status write_truetype(font_writer *writer, size_t index, pare_error 
     for (size_t i = 0; i < outlines->count; i++)
         if (pare_truetype_store(truetype, i, &shapes[i], writer->font->scratch) != PARE_OK)
             return pare_fail_memory(error);
+    if (writer->options->no_shape_larger && !pare_keep_cheaper_originals(shapes, truetype->savings, outlines->count))
+        return pare_fail_memory(error);
     bool loses_hints = truetype->drop_hints && pare_truetype_is_hinted(truetype, first);
-    if (!pare_truetype_choose(truetype, shapes, writer->options->no_shape_larger) && !loses_hints)
+    if (!pare_changed_among(shapes, outlines->count) && !loses_hints)
         return PARE_OK;
     writer->edited = true;
     bool has_caches = pare_face_find(first, "hdmx") || pare_face_find(first, "LTSH") || pare_face_find(first, "VDMX");
@@ -66,7 +69,9 @@ static pare_status write_cff(font_writer *writer, size_t index, pare_error *erro
     const char *tag = pare_cff_tag_in(first);
     const pare_table *old = pare_face_find(first, tag);
     pare_buffer table = { 0 };
-    pare_status status = pare_cff_write(outlines->cff, shapes, writer->options, &table, error);
+    pare_status status = pare_cff_write(
+        outlines->cff, shapes, (pare_cff_writing){ writer->options->no_shape_larger, writer->wrapper == PARE_WOFF2 },
+        &table, error);
     if (status != PARE_OK || (table.size == old->size && !memcmp(table.bytes, old->bytes, old->size))) {
         pare_buffer_free(&table);
         return status;
@@ -215,8 +220,9 @@ static pare_status confirm(const font_writer *writer, const unsigned char *bytes
     return status;
 }
 
-static pare_status write_faces(font_writer *writer, pare_wrapper kind, pare_buffer *out, pare_error *error)
+static pare_status write_faces(font_writer *writer, pare_buffer *out, pare_error *error)
 {
+    pare_wrapper kind = writer->wrapper;
     pare_wrapping wrapping = writer->font->container.wrapping;
     bool loses_blocks = kind != wrapping.kind && (wrapping.metadata_size || wrapping.private_size);
     if (kind != wrapping.kind)
@@ -260,7 +266,7 @@ static pare_status write_font(font_writer *writer, pare_buffer *out, pare_error 
     pare_font *font = writer->font;
     const pare_container *input = &font->container;
     const char *extension = writer->options->extension ? writer->options->extension : document->form;
-    pare_wrapper kind = pare_wrapper_for_extension(extension);
+    pare_wrapper kind = writer->wrapper = pare_wrapper_for_extension(extension);
     writer->copy.is_collection =
         pare_extension_is_collection(extension) || (input->is_collection && kind == PARE_WOFF2);
     forget_notes(document);
@@ -270,7 +276,7 @@ static pare_status write_font(font_writer *writer, pare_buffer *out, pare_error 
     pare_status status = edit_faces(writer, error);
     bool rewrites = converts || writer->edited;
     if (status == PARE_OK && rewrites)
-        status = write_faces(writer, kind, out, error);
+        status = write_faces(writer, out, error);
     if (status != PARE_OK || writer->is_unconfirmed)
         return status;
 

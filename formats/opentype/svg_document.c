@@ -7,6 +7,7 @@
 
 #include "base/gzip.h"
 #include "engine/duplicates.h"
+#include "sfnt/reload.h"
 #include "xml/markup.h"
 
 static const char MALFORMED[] = "its document in table 'SVG ' is damaged, or is not well-formed SVG in UTF-8";
@@ -150,10 +151,7 @@ bool pare_svg_document_read(pare_svg_document *document, pare_svg_document_use u
 
 bool pare_svg_document_has_changed(const pare_svg_document *document, const pare_document *font)
 {
-    for (size_t i = 0; i < document->shape_count; i++)
-        if (font->shapes.items[document->first_shape + i].changed)
-            return true;
-    return false;
+    return pare_changed_among(font->shapes.items + document->first_shape, document->shape_count);
 }
 
 /* Fills the empty `out`. The drawing borrows its shapes back for this. */

@@ -7,6 +7,7 @@
 #include "sfnt/metrics.h"
 #include "sfnt/references.h"
 #include "sfnt/reload.h"
+#include "sfnt/savings.h"
 
 typedef struct {
     unsigned before, after;
@@ -32,17 +33,19 @@ typedef enum {
 typedef struct {
     pare_shape_use use;
     bool drop_hints;
-    double tolerance; /* in font units */
+    bool goes_to_woff2; /* so savings are in compressed bytes */
+    double tolerance;   /* in font units */
     pare_glyf glyf;
     pare_gvar gvar;
     pare_glyph_edit *edits;
+    pare_saving *savings; /* of the stored edits */
     pare_references references;
     pare_box_change *boxes; /* from the last pare_truetype_write */
 } pare_truetype;
 
 /* Every `shapes` below is the table's own: one for each glyph. */
 
-/* Fills a font that is zeroed but for `use`, `drop_hints` and `tolerance`, and appends shapes without names or paths.
+/* Fills a font that is zeroed but for its fields up to `tolerance`, and appends shapes without names or paths.
  * Close it after any result. */
 pare_status pare_truetype_open(pare_truetype *font, const pare_face *face, pare_document *document, pare_error *error);
 void pare_truetype_close(pare_truetype *font);
@@ -56,9 +59,6 @@ pare_status pare_truetype_load(const pare_truetype *font, size_t index, pare_sha
 pare_status pare_truetype_store(pare_truetype *font, size_t index, pare_shape *shape, pare_glyph *scratch);
 
 bool pare_truetype_is_hinted(const pare_truetype *font, const pare_face *face);
-
-/* Clears `changed` where a glyph keeps its original, and returns whether any is left changed. */
-bool pare_truetype_choose(const pare_truetype *font, pare_shape *shapes, bool no_shape_larger);
 
 /* Whether gvar is written again, which takes the bearing maps from HVAR and VVAR. */
 bool pare_truetype_edits_variations(const pare_truetype *font, const pare_shape *shapes);

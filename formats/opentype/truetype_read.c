@@ -42,8 +42,10 @@ pare_status pare_truetype_open(pare_truetype *font, const pare_face *face, pare_
         return pare_fail(error, PARE_TOO_LARGE, "the composites in table 'glyf' draw more than %d points",
                          MAX_EXPANDED_POINTS);
     font->edits = calloc(count + 1, sizeof *font->edits);
+    font->savings = calloc(count + 1, sizeof *font->savings);
     font->boxes = calloc(count + 1, sizeof *font->boxes);
-    if (!font->edits || !font->boxes || !pare_array_reserve(&document->shapes, document->shapes.count + count))
+    if (!font->edits || !font->savings || !font->boxes ||
+        !pare_array_reserve(&document->shapes, document->shapes.count + count))
         return pare_fail_memory(error);
     for (size_t i = 0; i < count; i++)
         document->shapes.items[document->shapes.count++] =
@@ -62,6 +64,7 @@ void pare_truetype_close(pare_truetype *font)
         pare_buffer_free(&font->edits[i].variations);
     }
     free(font->edits);
+    pare_savings_free(font->savings, font->glyf.count);
     free(font->boxes);
     free(font->references.items);
     pare_glyf_close(&font->glyf);

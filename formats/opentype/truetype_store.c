@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "opentype/truetype.h"
+#include "sfnt/woff2.h"
 
 /* FreeType loads no more points, with its phantom points. */
 enum { MAX_LOADABLE_POINTS = INT16_MAX - PARE_PHANTOM_POINTS };
@@ -9,6 +10,8 @@ enum { MAX_LOADABLE_POINTS = INT16_MAX - PARE_PHANTOM_POINTS };
 static const double SAME_DELTA = 1e-9;
 
 static const char NOT_STORABLE[] = "TrueType cannot store its new outline";
+static const char NOTHING_LEFT[] = "none of its contours would be left";
+static const char POINT_LOST[] = "a point that is addressed by number would go";
 static const char NOT_IN_ORDER[] = "its attachment points would no longer ascend";
 static const char NOT_ROUNDABLE[] = "its new deltas cannot be rounded without a kink or too large an error";
 
@@ -27,14 +30,15 @@ static bool stands_alike(const original *old, size_t before, const pare_variable
     return alike;
 }
 
-/* Finds the point of `new` that stands where the addressed point of `old` did, in the same contour, and holds it. */
-static bool find_again(const original *old, pare_variable_result *new, pare_point_number *number)
+/* Finds the point of `new` that stands where the addressed point of `old` did, and holds it. It is in the same contour,
+ * whose number may have fallen by as many as were `dropped`. */
+static bool find_again(const original *old, pare_variable_result *new, size_t dropped, pare_point_number *number)
 {
     size_t contour = 0;
     for (size_t i = 0; i < number->before; i++)
         contour += old->glyph->points.items[i].ends_contour;
     for (size_t i = 0, passed = 0; i < new->glyph.points.count; passed += new->glyph.points.items[i++].ends_contour)
-        if (passed == contour && stands_alike(old, number->before, new, i)) {
+        if (passed <= contour && passed + dropped >= contour && stands_alike(old, number->before, new, i)) {
             number->after = (unsigned)i;
             if (new->allowances)
                 new->allowances[i] = 0;
@@ -53,16 +57,11 @@ static pare_status list_points(const pare_shape *shape, const original *old, par
     return status == PARE_OK && !exact ? PARE_UNSUPPORTED : status;
 }
 
-static pare_status encode_points(pare_glyph_edit *edit, const original *old, pare_variable_result *new,
-                                 const pare_shape *shape, pare_buffer *out)
+static pare_status encode_points(const pare_glyph *glyph, const pare_shape *shape, pare_buffer *out)
 {
-    const pare_glyph *glyph = &new->glyph;
-    bool storable = glyph->points.count && glyph->points.count <= MAX_LOADABLE_POINTS;
-    for (size_t i = 0; storable && i < edit->addressed.count; i++)
-        storable = find_again(old, new, &edit->addressed.items[i]);
     double bearing = pare_glyph_box_of(glyph).x_min + shape->placement.e;
-    storable = storable && bearing >= INT16_MIN && bearing <= INT16_MAX && pare_glyph_encode(glyph, out);
-    edit->points = (unsigned)glyph->points.count;
+    bool storable = glyph->points.count <= MAX_LOADABLE_POINTS && bearing >= INT16_MIN && bearing <= INT16_MAX &&
+                    pare_glyph_encode(glyph, out);
     return out->failed ? PARE_NO_MEMORY : storable ? PARE_OK : PARE_UNSUPPORTED;
 }
 
@@ -76,6 +75,32 @@ static bool is_in_order(const pare_glyph_edit *edit)
     return true;
 }
 
+/* Returns the reason to skip the glyph, or NULL. */
+static const char *renumber_points(pare_glyph_edit *edit, const original *old, pare_variable_result *new,
+                                   const pare_shape *shape)
+{
+    size_t before = shape->path.contours.count, after = shape->result.path.contours.count;
+    edit->points = (unsigned)new->glyph.points.count;
+    if (!edit->points)
+        return NOTHING_LEFT;
+    for (size_t i = 0; i < edit->addressed.count; i++)
+        if (!find_again(old, new, before > after ? before - after : 0, &edit->addressed.items[i]))
+            return POINT_LOST;
+    return edit->keeps_order && !is_in_order(edit) ? NOT_IN_ORDER : NULL;
+}
+
+static double bytes_saved(const pare_truetype *font, size_t index, const pare_glyph *old, const pare_glyph *new,
+                          size_t new_size)
+{
+    const pare_glyf_entry *entry = &font->glyf.entries[index];
+    size_t old_variations = pare_gvar_data(&font->gvar, index).size,
+           new_variations = font->edits[index].variations.size;
+    if (font->goes_to_woff2)
+        return pare_woff2_glyph_price(old, old_variations) - pare_woff2_glyph_price(new, new_variations);
+    return (double)(entry->size - pare_glyf_instructions_size(entry) + old_variations) -
+           (double)(new_size + new_variations);
+}
+
 /* Sets `reason` if it fails for another cause than the usual. */
 static pare_status encode_result(pare_truetype *font, size_t index, const pare_glyph *glyph, pare_shape *shape,
                                  pare_buffer *out, const char **reason)
@@ -87,15 +112,20 @@ static pare_status encode_result(pare_truetype *font, size_t index, const pare_g
         pare_tuples_read(&font->gvar, pare_gvar_data(&font->gvar, index), glyph, glyph->points.count, &old.tuples);
     if (status == PARE_OK)
         status = list_points(shape, &old, &new);
-    if (status == PARE_OK)
-        status = encode_points(edit, &old, &new, shape, out);
-    if (status == PARE_OK && edit->keeps_order && !is_in_order(edit)) {
-        *reason = NOT_IN_ORDER;
+    const char *refusal = status == PARE_OK ? renumber_points(edit, &old, &new, shape) : NULL;
+    if (refusal) {
+        *reason = refusal;
         status = PARE_UNSUPPORTED;
     }
+    if (status == PARE_OK)
+        status = encode_points(&new.glyph, shape, out);
     if (status == PARE_OK && shape->masters.count) {
         *reason = NOT_ROUNDABLE;
         status = pare_variable_encode(&font->gvar, &new, shape, &edit->variations);
+    }
+    if (status == PARE_OK) {
+        font->savings[index].bytes = bytes_saved(font, index, glyph, &new.glyph, out->size);
+        status = pare_saving_list_contours(&font->savings[index], shape) ? PARE_OK : PARE_NO_MEMORY;
     }
     pare_variable_result_free(&new);
     pare_tuples_free(&old.tuples);

@@ -11,20 +11,6 @@ bool pare_truetype_is_hinted(const pare_truetype *font, const pare_face *face)
     return pare_face_find(face, "fpgm") || pare_face_find(face, "prep") || pare_face_find(face, "cvt ");
 }
 
-bool pare_truetype_choose(const pare_truetype *font, pare_shape *shapes, bool no_shape_larger)
-{
-    bool any = false;
-    for (size_t i = 0; i < font->glyf.count; i++) {
-        const pare_glyf_entry *entry = &font->glyf.entries[i];
-        if (shapes[i].changed && no_shape_larger &&
-            font->edits[i].size + font->edits[i].variations.size >
-                entry->size - pare_glyf_instructions_size(entry) + pare_gvar_data(&font->gvar, i).size)
-            shapes[i].changed = false;
-        any |= shapes[i].changed;
-    }
-    return any;
-}
-
 static bool is_affected(const pare_truetype *font, const pare_shape *shapes, size_t index)
 {
     for (pare_component_walk walk = pare_components_of(&font->glyf.entries[index]); pare_walk_on(&walk);)
@@ -112,10 +98,7 @@ static bool refresh_boxes(pare_truetype *font, const pare_shape *shapes, const p
 
 bool pare_truetype_edits_variations(const pare_truetype *font, const pare_shape *shapes)
 {
-    for (size_t i = 0; i < font->gvar.glyphs; i++)
-        if (shapes[i].changed)
-            return true;
-    return false;
+    return pare_changed_among(shapes, font->gvar.glyphs);
 }
 
 /* `ends` has room for every glyph. False when memory runs out. */

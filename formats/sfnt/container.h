@@ -15,7 +15,9 @@ typedef struct {
     uint32_t version, metadata_expanded_size;
     const unsigned char *metadata, *private_data;
     size_t metadata_size, private_size;
-    bool has_overlap_bitmap; /* of WOFF2; older decoders do not know it, so it is written only where it was read */
+
+    /* Of WOFF2. Some decoders do not know these, so they are written only where they were read. */
+    bool has_overlap_bitmap, transforms_metrics;
 } pare_wrapping;
 
 typedef struct {

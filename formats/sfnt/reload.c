@@ -97,11 +97,16 @@ static pare_status fail_glyph(const pare_reloaded *font, size_t glyph, pare_erro
     return PARE_BAD_INPUT;
 }
 
-static uint64_t mix(uint64_t hash, pare_point p, double shift)
+uint64_t pare_hash_point(uint64_t hash, pare_point p)
 {
-    hash ^= (uint64_t)(int64_t)(2 * (p.x + shift)) << 32 | (uint32_t)(int64_t)(2 * p.y);
+    hash ^= (uint64_t)(int64_t)p.x << 32 | (uint32_t)(int64_t)p.y;
     hash *= 0x9e3779b97f4a7c15u;
     return hash ^ hash >> 29;
+}
+
+static uint64_t mix(uint64_t hash, pare_point p, double shift)
+{
+    return pare_hash_point(hash, (pare_point){ 2 * (p.x + shift), 2 * p.y });
 }
 
 uint64_t pare_path_fingerprint(const pare_path *path, double shift)

@@ -30,13 +30,21 @@ pare_status pare_reloaded_confirm_path(pare_reloaded *font, size_t glyph, const 
 extern const char pare_unconfirmed[];
 pare_status pare_skip_if_unconfirmed(pare_shape *shape, pare_status status);
 
+static inline size_t pare_changed_among(const pare_shape *shapes, size_t count)
+{
+    size_t changed = 0;
+    for (size_t i = 0; i < count; i++)
+        changed += shapes[i].changed;
+    return changed;
+}
+
 static inline size_t pare_changed_count(const pare_document *document)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < document->shapes.count; i++)
-        count += document->shapes.items[i].changed;
-    return count;
+    return pare_changed_among(document->shapes.items, document->shapes.count);
 }
+
+/* Adds a point with whole coordinates to a hash. */
+uint64_t pare_hash_point(uint64_t hash, pare_point p);
 
 /* A hash of lines and quadratics on half units, moved right by `shift`. Where contours start does not matter. It lets
  * an outline be confirmed after its path has been released. */

@@ -34,29 +34,37 @@ static void write_bytes_of(pare_buffer *out, uint32_t value, int count)
         pare_buffer_append_byte(out, (unsigned char)(value >> 8 * count));
 }
 
-/* Writes a step as the specification's "triplet encoding" does, and returns the row of its table. */
-static unsigned write_step(pare_buffer *out, pare_point step)
+/* A step in the specification's "triplet encoding": a row of its table, and a value of some bytes. */
+typedef struct {
+    unsigned row;
+    uint32_t value;
+    int size;
+} triplet;
+
+static triplet triplet_of(pare_point step)
 {
     uint32_t x = (uint32_t)fabs(step.x), y = (uint32_t)fabs(step.y);
     unsigned right = step.x >= 0, up = step.y >= 0, signs = right + 2 * up;
-    if ((!x || !y) && x + y < 1280) {
-        write_bytes_of(out, x + y, 1);
-        return (x ? 10 + right : up) + 2 * ((x + y) >> 8);
-    }
-    if (x <= 64 && y <= 64) {
-        write_bytes_of(out, (x - 1) % 16 << 4 | (y - 1) % 16, 1);
-        return 20 + 16 * ((x - 1) >> 4) + 4 * ((y - 1) >> 4) + signs;
-    }
-    if (x <= 768 && y <= 768) {
-        write_bytes_of(out, (x - 1) % 256 << 8 | (y - 1) % 256, 2);
-        return 84 + 12 * ((x - 1) >> 8) + 4 * ((y - 1) >> 8) + signs;
-    }
-    if (x < 4096 && y < 4096) {
-        write_bytes_of(out, x << 12 | y, 3);
-        return 120 + signs;
-    }
-    write_bytes_of(out, x << 16 | y, 4);
-    return 124 + signs;
+    if ((!x || !y) && x + y < 1280)
+        return (triplet){ (x ? 10 + right : up) + 2 * ((x + y) >> 8), x + y, 1 };
+    if (x <= 64 && y <= 64)
+        return (triplet){ 20 + 16 * ((x - 1) >> 4) + 4 * ((y - 1) >> 4) + signs, (x - 1) % 16 << 4 | (y - 1) % 16, 1 };
+    if (x <= 768 && y <= 768)
+        return (triplet){ 84 + 12 * ((x - 1) >> 8) + 4 * ((y - 1) >> 8) + signs, (x - 1) % 256 << 8 | (y - 1) % 256,
+                          2 };
+    return x < 4096 && y < 4096 ? (triplet){ 120 + signs, x << 12 | y, 3 } : (triplet){ 124 + signs, x << 16 | y, 4 };
+}
+
+/* What Brotli leaves of a byte in each stream, as measured on text, script and rough web fonts. */
+static const double FLAG_SHARE = 0.5, COORDINATE_SHARE = 0.8, VARIATION_SHARE = 0.55;
+
+double pare_woff2_glyph_price(const pare_glyph *glyph, size_t variation_bytes)
+{
+    double price = VARIATION_SHARE * (double)variation_bytes;
+    pare_point previous = { 0, 0 };
+    for (size_t i = 0; i < glyph->points.count; previous = glyph->points.items[i++].at)
+        price += FLAG_SHARE + COORDINATE_SHARE * triplet_of(pare_sub(glyph->points.items[i].at, previous)).size;
+    return price;
 }
 
 static void set_bit(pare_buffer *bitmap, size_t index)
@@ -88,8 +96,9 @@ static void add_points(transformer *t)
     pare_point previous = { 0, 0 };
     for (size_t i = 0, first = 0; i < t->glyph.points.count; i++) {
         const pare_glyph_point *point = &t->glyph.points.items[i];
-        unsigned row = write_step(&t->parts[COORDINATES], pare_sub(point->at, previous));
-        pare_buffer_append_byte(&t->parts[FLAGS], (unsigned char)(row | (point->on_curve ? 0 : OFF_CURVE)));
+        triplet step = triplet_of(pare_sub(point->at, previous));
+        write_bytes_of(&t->parts[COORDINATES], step.value, step.size);
+        pare_buffer_append_byte(&t->parts[FLAGS], (unsigned char)(step.row | (point->on_curve ? 0 : OFF_CURVE)));
         previous = point->at;
         if (point->ends_contour) {
             pare_woff2_write_count(&t->parts[POINT_COUNTS], i + 1 - first);

@@ -190,6 +190,8 @@ pare_status pare_woff2_expand(const unsigned char *bytes, size_t size, pare_wrap
                                : pare_fail(error, PARE_BAD_INPUT, "the WOFF2 header, or table 'glyf', is corrupt");
     if (status == PARE_OK && pare_wrapper_of(plain->bytes, plain->size))
         status = pare_fail(error, PARE_BAD_INPUT, "the WOFF2 header names no kind of font");
+    for (size_t i = 0; i < file.count && status == PARE_OK; i++)
+        wrapping->transforms_metrics |= file.entries[i].transformed && !strcmp(file.entries[i].tag, "hmtx");
     if (status == PARE_OK)
         status = restore_overlaps(&file, wrapping, plain, error);
     free(file.entries);

@@ -19,10 +19,12 @@ typedef struct {
     const pare_table *table;
     size_t start, stored_size; /* in the stream */
     size_t rebuilt_size;
+    bool is_transformed;
 } table_entry;
 
 typedef struct {
     pare_container container;
+    const pare_wrapping *wrapping;
     PARE_ARRAY(table_entry) entries;
     pare_buffer members; /* a collection's directory */
     pare_buffer stream;
@@ -32,6 +34,11 @@ typedef struct {
 static bool is(const pare_table *table, const char *tag)
 {
     return !strcmp(table->tag, tag);
+}
+
+static bool holds_glyphs(const pare_table *table)
+{
+    return is(table, "glyf") || is(table, "loca");
 }
 
 /* By tag, but loca follows glyf. */
@@ -46,7 +53,7 @@ static bool serves(const table_entry *entry, const pare_face *face, const pare_t
 {
     if (!is(entry->table, table->tag))
         return false;
-    if (is(table, "glyf") || is(table, "loca"))
+    if (holds_glyphs(table))
         return pare_faces_share(entry->face, face, "glyf") && pare_faces_share(entry->face, face, "loca");
     return pare_faces_share(entry->face, face, table->tag);
 }
@@ -68,12 +75,29 @@ static bool list_tables(woff2_writer *writer, pare_face *face)
     return !writer->members.failed;
 }
 
-static bool is_transformed(const woff2_writer *writer, const table_entry *entry)
+/* Gives PARE_UNSUPPORTED if the glyphs cannot be transformed. Decoders rebuild hmtx from the transformed glyphs, and
+ * some do so only for the first face that has them. */
+static pare_status store_table(woff2_writer *writer, table_entry *entry)
 {
-    return writer->transforms && (is(entry->table, "glyf") || is(entry->table, "loca"));
+    bool has_glyf = pare_face_find(entry->face, "glyf");
+    entry->is_transformed = writer->transforms && holds_glyphs(entry->table);
+    if (entry->is_transformed && is(entry->table, "loca") && has_glyf)
+        return PARE_OK;
+    if (entry->is_transformed)
+        return pare_woff2_transform_glyphs(entry->face, writer->wrapping->has_overlap_bitmap, &writer->stream,
+                                           &entry->rebuilt_size);
+    bool transforms_metrics =
+        writer->transforms && writer->wrapping->transforms_metrics && has_glyf && !writer->container.is_collection;
+    pare_status status = transforms_metrics && is(entry->table, "hmtx")
+                             ? pare_woff2_transform_metrics(entry->face, &writer->stream)
+                             : PARE_UNSUPPORTED;
+    entry->is_transformed = status == PARE_OK;
+    if (!entry->is_transformed)
+        pare_buffer_append(&writer->stream, entry->table->bytes, entry->table->size);
+    return status == PARE_NO_MEMORY ? status : PARE_OK;
 }
 
-static pare_status fill_stream(woff2_writer *writer, bool allows_overlap_bitmap)
+static pare_status fill_stream(woff2_writer *writer)
 {
     pare_status status = PARE_OK;
     writer->stream.size = 0;
@@ -81,11 +105,7 @@ static pare_status fill_stream(woff2_writer *writer, bool allows_overlap_bitmap)
         table_entry *entry = &writer->entries.items[i];
         entry->start = writer->stream.size;
         entry->rebuilt_size = entry->table->size;
-        if (!is_transformed(writer, entry))
-            pare_buffer_append(&writer->stream, entry->table->bytes, entry->table->size);
-        else if (is(entry->table, "glyf") || !pare_face_find(entry->face, "glyf"))
-            status =
-                pare_woff2_transform_glyphs(entry->face, allows_overlap_bitmap, &writer->stream, &entry->rebuilt_size);
+        status = store_table(writer, entry);
         entry->stored_size = writer->stream.size - entry->start;
     }
     return writer->stream.failed ? PARE_NO_MEMORY : status;
@@ -127,17 +147,19 @@ static void write_base128(pare_buffer *out, size_t value)
             pare_buffer_append_byte(out, (unsigned char)((value >> shift & 0x7f) | (shift ? 0x80 : 0)));
 }
 
-static void write_entry(const woff2_writer *writer, const table_entry *entry, pare_buffer *out)
+static void write_entry(const table_entry *entry, pare_buffer *out)
 {
     size_t code = 0;
     while (code < PARE_WOFF2_OTHER_TAG && memcmp(pare_woff2_known_tags + 4 * code, entry->table->tag, 4) != 0)
         code++;
-    bool plain_glyphs = !writer->transforms && (is(entry->table, "glyf") || is(entry->table, "loca"));
-    pare_buffer_append_byte(out, (unsigned char)(code | (plain_glyphs ? PARE_WOFF2_GLYPHS_AS_THEY_ARE << 6 : 0)));
+    size_t version = entry->is_transformed ? PARE_WOFF2_METRICS_TRANSFORMED : 0;
+    if (holds_glyphs(entry->table))
+        version = entry->is_transformed ? PARE_WOFF2_GLYPHS_TRANSFORMED : PARE_WOFF2_GLYPHS_AS_THEY_ARE;
+    pare_buffer_append_byte(out, (unsigned char)(code | version << 6));
     if (code == PARE_WOFF2_OTHER_TAG)
         pare_buffer_append(out, entry->table->tag, 4);
     write_base128(out, entry->rebuilt_size);
-    if (is_transformed(writer, entry))
+    if (entry->is_transformed)
         write_base128(out, entry->stored_size);
 }
 
@@ -163,7 +185,7 @@ static void write_directories(const woff2_writer *writer, pare_buffer *out)
     while (!out->failed && out->size < PARE_WOFF2_HEADER_SIZE)
         pare_write_u32(out, 0);
     for (size_t i = 0; i < writer->entries.count; i++)
-        write_entry(writer, &writer->entries.items[i], out);
+        write_entry(&writer->entries.items[i], out);
     if (container->is_collection) {
         pare_write_u32(out, 0x00010000);
         pare_woff2_write_count(out, container->faces.count);
@@ -184,7 +206,7 @@ static bool write_stream(const pare_buffer *stream, pare_buffer *out)
     return !out->failed;
 }
 
-static pare_status write_file(woff2_writer *writer, bool allows_overlap_bitmap, pare_buffer *out, pare_error *error)
+static pare_status write_file(woff2_writer *writer, pare_buffer *out, pare_error *error)
 {
     for (size_t i = 0; i < writer->container.faces.count; i++)
         if (!list_tables(writer, &writer->container.faces.items[i]))
@@ -192,10 +214,10 @@ static pare_status write_file(woff2_writer *writer, bool allows_overlap_bitmap, 
     if (writer->entries.count > UINT16_MAX)
         return pare_fail(error, PARE_TOO_LARGE, "a WOFF2 file holds at most %d tables", UINT16_MAX);
     writer->transforms = true;
-    pare_status status = fill_stream(writer, allows_overlap_bitmap);
+    pare_status status = fill_stream(writer);
     if (status == PARE_UNSUPPORTED) {
         writer->transforms = false;
-        status = fill_stream(writer, false);
+        status = fill_stream(writer);
     }
     if (status != PARE_OK)
         return pare_fail_memory(error);
@@ -207,10 +229,10 @@ static pare_status write_file(woff2_writer *writer, bool allows_overlap_bitmap, 
 pare_status pare_woff2_compress(const pare_buffer *plain, const pare_wrapping *wrapping, pare_buffer *out,
                                 pare_error *error)
 {
-    woff2_writer writer = { 0 };
+    woff2_writer writer = { .wrapping = wrapping };
     pare_status status = pare_container_read(plain->bytes, plain->size, &writer.container, error);
     if (status == PARE_OK)
-        status = write_file(&writer, wrapping->has_overlap_bitmap, out, error);
+        status = write_file(&writer, out, error);
     pare_container_free(&writer.container);
     free(writer.entries.items);
     pare_buffer_free(&writer.members);

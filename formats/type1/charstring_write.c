@@ -94,6 +94,7 @@ typedef struct {
     pare_buffer *out;
     pare_point at;
     size_t next_mark;
+    size_t source; /* the number that the contour at hand has in `original` */
     bool failed;
 } writer;
 
@@ -161,11 +162,11 @@ static void write_flex(writer *w, const pare_type1_mark *mark, const pare_segmen
     }
 }
 
-/* The next mark if it belongs to this contour, or NULL. */
-static const pare_type1_mark *pending_mark(const writer *w, size_t contour)
+/* The next mark if it belongs to the contour at hand, or NULL. */
+static const pare_type1_mark *pending_mark(const writer *w)
 {
     const pare_type1_glyph *glyph = w->glyph;
-    bool pending = w->next_mark < glyph->marks.count && glyph->marks.items[w->next_mark].contour == contour;
+    bool pending = w->next_mark < glyph->marks.count && glyph->marks.items[w->next_mark].contour == w->source;
     return pending ? &glyph->marks.items[w->next_mark] : NULL;
 }
 
@@ -178,25 +179,38 @@ static void write_hint(writer *w, const pare_type1_mark *mark)
 /* The segment of the edited contour that the next mark stands before, or SIZE_MAX if it stands before none. */
 static size_t place_of_next_mark(const writer *w, const pare_path *path, size_t index)
 {
-    const pare_type1_mark *mark = pending_mark(w, index);
+    const pare_type1_mark *mark = pending_mark(w);
     if (!mark || !stands_at_node(mark, w->original))
         return SIZE_MAX;
-    const pare_contour *old = &w->original->contours.items[index], *edited = &path->contours.items[index];
+    const pare_contour *old = &w->original->contours.items[w->source], *edited = &path->contours.items[index];
     return pare_hints_find_node(w->original->segments.items + old->first, mark->segment - old->first,
                                 path->segments.items + edited->first, edited->count);
+}
+
+/* The hints of contours that were dropped may still be in force, and those of the first are the glyph's own. */
+static void pass_to_contour(writer *w, size_t source)
+{
+    w->source = source;
+    while (w->next_mark < w->glyph->marks.count && w->glyph->marks.items[w->next_mark].contour < source) {
+        const pare_type1_mark *mark = &w->glyph->marks.items[w->next_mark];
+        if (is_flex(mark))
+            w->next_mark++;
+        else
+            write_hint(w, mark);
+    }
 }
 
 static void write_contour(writer *w, const pare_path *path, size_t index)
 {
     const pare_contour *contour = &path->contours.items[index];
     const pare_type1_mark *mark;
-    while ((mark = pending_mark(w, index)) && !mark->after_move)
+    while ((mark = pending_mark(w)) && !mark->after_move)
         write_hint(w, mark);
     move_or_line(w, contour->start, false);
     for (size_t i = 0, place = place_of_next_mark(w, path, index); i < contour->count; i++) {
         const pare_segment *segment = &path->segments.items[contour->first + i];
         bool last = i + 1 == contour->count;
-        for (; i == place && !is_flex(mark = pending_mark(w, index)); place = place_of_next_mark(w, path, index))
+        for (; i == place && !is_flex(mark = pending_mark(w)); place = place_of_next_mark(w, path, index))
             write_hint(w, mark);
         if (i == place) {
             w->failed |= last || segment[0].kind != PARE_CUBIC || segment[1].kind != PARE_CUBIC;
@@ -212,8 +226,9 @@ static void write_contour(writer *w, const pare_path *path, size_t index)
             move_or_line(w, segment->curve.p3, true);
         }
     }
-    while ((mark = pending_mark(w, index)) && !stands_at_node(mark, w->original))
+    while ((mark = pending_mark(w)) && !stands_at_node(mark, w->original))
         write_hint(w, mark);
+    w->failed |= mark != NULL; /* its node is gone */
     command(w, T1_CLOSEPATH, NULL, 0);
 }
 
@@ -225,10 +240,14 @@ bool pare_type1_write_glyph(const pare_type1_glyph *glyph, const pare_path *orig
         command(&w, T1_HSBW, (double[]){ glyph->bearing.x, glyph->advance.x }, 2);
     else
         command(&w, T1_SBW, (double[]){ glyph->bearing.x, glyph->bearing.y, glyph->advance.x, glyph->advance.y }, 4);
-    for (size_t i = 0; i < result->contours.count; i++)
+    for (size_t i = 0, source = 0; i < result->contours.count; i++, source++) {
+        source = w.next_mark < glyph->marks.count ? pare_hints_find_contour(original, source, result, i) : source;
+        if (source == SIZE_MAX)
+            return false;
+        pass_to_contour(&w, source);
         write_contour(&w, result, i);
-    for (const pare_type1_mark *mark; (mark = pending_mark(&w, original->contours.count));)
-        write_hint(&w, mark);
+    }
+    pass_to_contour(&w, SIZE_MAX);
     command(&w, T1_ENDCHAR, NULL, 0);
-    return !w.failed && w.next_mark == glyph->marks.count;
+    return !w.failed;
 }

@@ -4,6 +4,7 @@
 #include "base/decimal.h"
 #include "base/error.h"
 #include "sfnt/reload.h"
+#include "sfnt/savings.h"
 #include "type1/font.h"
 
 enum { MAX_CHARSTRING = 65535 };
@@ -37,7 +38,7 @@ static void append_integer(pare_buffer *out, int64_t value)
     pare_buffer_append(out, digits, pare_decimal_write(digits, value, 0, PARE_DECIMAL_PLAIN));
 }
 
-static bool encode_glyph(edit *e, size_t index, bool no_larger)
+static bool encode_glyph(edit *e, size_t index, pare_saving *saving)
 {
     const pare_type1_program *program = &e->font->program;
     const pare_type1_entry *entry = &program->glyphs.items[pare_type1_reorder(program, index)];
@@ -48,13 +49,26 @@ static bool encode_glyph(edit *e, size_t index, bool no_larger)
     if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, code) ||
         code->size > MAX_CHARSTRING)
         shape->skip_reason = "its new outline cannot be stored with its hints and numbers in a Type 1 charstring";
-    shape->changed = !shape->skip_reason && !(no_larger && code->size > entry->cipher.end - entry->cipher.start);
-    if (!shape->changed)
-        code->size = 0;
-    else if (program->lead_bytes >= 0)
+    shape->changed = !shape->skip_reason;
+    saving->bytes = (double)(entry->cipher.end - entry->cipher.start) - (double)code->size;
+    if (program->lead_bytes >= 0)
         pare_type1_encipher(code->bytes, code->size, PARE_TYPE1_CHARSTRING_KEY);
-    e->any_changed |= shape->changed;
-    return !code->failed;
+    return !code->failed && pare_saving_list_contours(saving, shape);
+}
+
+/* False when memory runs out. */
+static bool encode_glyphs(edit *e, size_t count, bool no_shape_larger)
+{
+    pare_saving *savings = calloc(count + 1, sizeof *savings);
+    bool complete = savings;
+    for (size_t i = 0; i < count && complete; i++)
+        complete = !e->shapes[i].changed || encode_glyph(e, i, &savings[i]);
+    complete = complete && (!no_shape_larger || pare_keep_cheaper_originals(e->shapes, savings, count));
+    for (size_t i = 0; i < count; i++)
+        e->charstrings[i].size = e->shapes[i].changed ? e->charstrings[i].size : 0;
+    e->any_changed = pare_changed_among(e->shapes, count);
+    pare_savings_free(savings, count);
+    return complete;
 }
 
 static void grow_box(edit *e, size_t index, pare_point offset)
@@ -185,9 +199,7 @@ static bool write_font(pare_document *document, const pare_write_options *option
             form = (pare_type1_form)i;
 
     edit e = { .font = font, .shapes = document->shapes.items, .charstrings = calloc(count + 1, sizeof(pare_buffer)) };
-    bool complete = e.charstrings;
-    for (size_t i = 0; i < count && complete; i++)
-        complete = !e.shapes[i].changed || encode_glyph(&e, i, options->no_shape_larger);
+    bool complete = e.charstrings && encode_glyphs(&e, count, options->no_shape_larger);
     if (complete && !e.any_changed && form == font->program.parts.form) {
         pare_buffer_append(out, document->file, document->file_size);
     } else if (complete) {

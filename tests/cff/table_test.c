@@ -121,7 +121,7 @@ static void read_damaged(const unsigned char *bytes, size_t size)
     pare_error error = { 0 };
     if (pare_cff_read(bytes, size, &document, &cff, &error) == PARE_OK) {
         document.shapes.items[0].changed = true;
-        cr_assert_eq(pare_cff_write(cff, document.shapes.items, &(pare_write_options){ 0 }, &out, NULL), PARE_OK);
+        cr_assert_eq(pare_cff_write(cff, document.shapes.items, (pare_cff_writing){ 0 }, &out, NULL), PARE_OK);
         cr_assert_eq(pare_cff_read(out.bytes, out.size, &again, &written, &error), PARE_OK, "%s", error.message);
         for (size_t i = 1; i < document.shapes.count; i++)
             cr_assert_eq(again.shapes.items[i].path.segments.count, document.shapes.items[i].path.segments.count);

@@ -273,7 +273,7 @@ def test_one_bad_glyph_is_reported_and_the_rest_simplified(pare, charstring, rea
           [f"{SQUARE} return", "-106 callsubr return", *explosion])
     skipped, = simplify(pare)["skipped"]
     assert skipped["shape"] == "bad" and reason in skipped["reason"]
-    assert (segments("out.otf", "A"), segments("out.otf", "F")) == (4, 7 if reason == "expand" else 4)
+    assert (segments("out.otf", "A"), segments("out.otf", "F")) == (4, 4)
     if reason not in ("lacks", "nested"):
         assert top_dict("out.otf").CharStrings["bad"].bytecode == compiled(charstring)
     assert [entry["shape"] for entry in pare.json("simplify", "out.otf", "-o", "again.otf")[0]["skipped"]] == ["bad"]

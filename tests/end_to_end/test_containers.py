@@ -291,3 +291,32 @@ def test_damage_never_crashes(pare, name):
     message = pare("simplify", *mutants, "-o", "out", "--method", "fast", "--hints", "drop", status=3).stderr
     assert all(f"{mutant}:" in message for mutant in mutants)
     assert all(size(output) <= size(name) for output in Path("out").glob("*"))
+
+
+def transforms_metrics(path):
+    return TTFont(path).reader.tables["hmtx"].transformed
+
+
+@pytest.mark.parametrize("tables", [{"glyf", "loca"}, {"glyf", "loca", "hmtx"}])
+def test_woff2_leaves_out_the_bearings_only_where_the_input_did(pare, tables):
+    font = build({"a": simple(ring()), "b": composite(component("a", (-700, 0))), "c": simple(ring(200))})
+    font["hmtx"].metrics = {name: (min(900, 800 + 100 * i), getattr(font["glyf"][name], "xMin", 0))
+                            for i, name in enumerate(font.getGlyphOrder())}
+    font.flavorData = WOFF2FlavorData(transformedTables=tables)
+    save(font, "in.woff2")
+    pare("simplify", "in.woff2", "-o", "out.woff2")
+    assert transforms_metrics("out.woff2") == transforms_metrics("in.woff2") == ("hmtx" in tables)
+    assert is_simpler(TTFont("in.woff2"), TTFont("out.woff2"), "a")
+    expect_true_metrics(TTFont("in.woff2"), TTFont("out.woff2"))
+    sanitize("out.woff2")
+
+
+def test_cff_in_woff2_is_smaller_without_subroutines(pare):
+    for output in ("out.otf", "out.woff2"):
+        pare("simplify", CHANCERY, "-o", output, "--select", "^[a-z]$")
+    convert(pare, "out.otf", "called.woff2")
+    called, spelled = TTFont("called.woff2"), TTFont("out.woff2")
+    assert len(called["CFF "].cff.GlobalSubrs) and not len(spelled["CFF "].cff.GlobalSubrs)
+    assert size("out.woff2") < 0.98 * size("called.woff2")
+    expect_same_drawing(called, spelled, called.getGlyphOrder()[::20])
+    sanitize("out.woff2")
