@@ -22,6 +22,7 @@ typedef struct {
     double (*span_costs)[LONGEST_SPAN]; /* by place in the contour, and length less one */
     double *totals;                     /* by distance from the start of the cycle, like the next */
     size_t *last_spans;
+    double best_price;
 } chooser;
 
 static size_t point_in(index_range contour, size_t place)
@@ -179,15 +180,19 @@ static void try_own_points(chooser *state, size_t tuple)
     memcpy(marks, state->saved_marks, points);
 }
 
-/* Replaces `best` if the present choice is faithful and shorter. */
-static void offer(const chooser *state, pare_buffer *best)
+/* Replaces `best` if the present choice is faithful and cheaper. */
+static void offer(chooser *state, pare_buffer *best)
 {
     pare_buffer data = { 0 };
     bool fits = pare_tuples_write(&state->actual, state->is_explicit, &data);
-    if (!best->failed && (data.failed || (fits && (!best->size || data.size < best->size) &&
+    double price = (double)data.size;
+    for (size_t i = 0; i < state->goal->glyph->points.count; i++)
+        price += pare_delta_rigid_fault(state->goal, &state->actual, i);
+    if (!best->failed && (data.failed || (fits && (!best->size || price < state->best_price) &&
                                           pare_deltas_are_faithful(state->goal, &state->actual)))) {
         pare_buffer_free(best);
         *best = data;
+        state->best_price = price;
     } else {
         pare_buffer_free(&data);
     }

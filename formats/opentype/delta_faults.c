@@ -4,6 +4,7 @@
 
 static const double SMOOTH_TURN = 10 * PARE_DEGREE, MAX_ADDED_TURN = 3 * PARE_DEGREE;
 static const double FREE_SWING = 1 * PARE_DEGREE, BYTES_PER_SWING = 8 / PARE_DEGREE; /* of an edge at a smooth join */
+static const double BYTES_PER_RIGID_MISS = 1000; /* more than a choice of points saves, and not fatal in 255 tuples */
 
 static const double *probe(const pare_delta_goal *goal, size_t index)
 {
@@ -121,10 +122,19 @@ static double edge_fault(const pare_delta_goal *goal, const pare_tuples *actual,
     return (swing - FREE_SWING) * BYTES_PER_SWING;
 }
 
+double pare_delta_rigid_fault(const pare_delta_goal *goal, const pare_tuples *actual, size_t point)
+{
+    double price = 0;
+    for (size_t k = 0; goal->is_rigid[point] && k < actual->count; k++)
+        price += vanishes(miss(goal, actual, k, point)) ? 0 : BYTES_PER_RIGID_MISS;
+    return price;
+}
+
 double pare_delta_fault(const pare_delta_goal *goal, const pare_tuples *actual, size_t point)
 {
     bool strays = pare_delta_error(goal, actual, point) > goal->allowances[point] + PARE_DELTA_NOISE;
-    return (strays ? PARE_FATAL_FAULT : 0) + edge_fault(goal, actual, point);
+    return (strays ? PARE_FATAL_FAULT : 0) + edge_fault(goal, actual, point) +
+           pare_delta_rigid_fault(goal, actual, point);
 }
 
 static bool kinks(const pare_delta_goal *goal, const pare_tuples *actual, size_t node, const double *weights)

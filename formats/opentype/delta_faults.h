@@ -12,6 +12,7 @@ typedef struct {
     const pare_masters *masters; /* for its corners */
     const pare_tuples *wanted;
     const double *allowances; /* for each point: how far it may lie from its wanted place, at any location */
+    const bool *is_rigid;     /* for each point: it lies there exactly, wherever that can be stored */
 
     /* Set by pare_delta_goal_prepare. */
     double *probes; /* rows of weights, at each peak and then halfway to each, where directions are watched */
@@ -28,6 +29,9 @@ void pare_delta_goal_release(pare_delta_goal *goal);
 
 /* A bound on how far a point lies from its wanted place. */
 double pare_delta_error(const pare_delta_goal *goal, const pare_tuples *actual, size_t point);
+
+/* The price of a rigid point that misses its place, or else zero. */
+double pare_delta_rigid_fault(const pare_delta_goal *goal, const pare_tuples *actual, size_t point);
 
 /* The price of the faults of a point and of its edge to the next. It depends on no other point. */
 double pare_delta_fault(const pare_delta_goal *goal, const pare_tuples *actual, size_t point);

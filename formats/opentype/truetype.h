@@ -2,6 +2,7 @@
 #ifndef PARE_OPENTYPE_TRUETYPE_H
 #define PARE_OPENTYPE_TRUETYPE_H
 
+#include "opentype/likeness.h"
 #include "opentype/variable.h"
 #include "sfnt/glyf.h"
 #include "sfnt/metrics.h"
@@ -37,6 +38,7 @@ typedef struct {
     double tolerance;   /* in font units */
     pare_glyf glyf;
     pare_gvar gvar;
+    pare_likeness likeness; /* if it varies */
     pare_glyph_edit *edits;
     pare_saving *savings; /* of the stored edits */
     pare_references references;

@@ -66,6 +66,7 @@ void pare_truetype_close(pare_truetype *font)
     free(font->edits);
     pare_savings_free(font->savings, font->glyf.count);
     free(font->boxes);
+    free(font->likeness.hashes.items);
     free(font->references.items);
     pare_glyf_close(&font->glyf);
 }
@@ -181,7 +182,8 @@ pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, par
 {
     if (font->use == PARE_SHAPES_EXPORTED)
         return PARE_OK;
-    bool enough_memory = address_referenced_points(font, shapes);
+    bool enough_memory = address_referenced_points(font, shapes) &&
+                         (!font->gvar.bytes || pare_likeness_find(&font->glyf, &font->likeness));
     for (size_t i = 0; enough_memory && i < font->glyf.count; i++) {
         if (font->glyf.entries[i].instructed && !font->drop_hints)
             freeze(font, shapes, i, INSTRUCTED);

@@ -22,7 +22,8 @@ double pare_variable_rounding_error(const pare_tuples *tuples, const pare_master
 typedef struct {
     pare_glyph glyph;
     pare_tuples tuples;
-    double *allowances; /* as in pare_delta_goal */
+    double *allowances; /* as in pare_delta_goal, like the next */
+    bool *is_rigid;
 } pare_variable_result;
 
 /* Fills a zeroed result, with the regions and phantom points of `old`. Gives PARE_UNSUPPORTED if the default cannot be

@@ -103,8 +103,11 @@ pare_status pare_variable_from_shape(const pare_shape *shape, const pare_tuples 
     size_t most = 2 * shape->result.path.segments.count + shape->result.path.contours.count;
     point_source *sources = calloc(most + 1, sizeof *sources);
     result->allowances = calloc(most + 1, sizeof *result->allowances);
+    result->is_rigid = calloc(most + 1, sizeof *result->is_rigid);
     pare_status status =
-        sources && result->allowances && pare_array_reserve(&result->glyph.points, most + 1) ? PARE_OK : PARE_NO_MEMORY;
+        sources && result->allowances && result->is_rigid && pare_array_reserve(&result->glyph.points, most + 1)
+            ? PARE_OK
+            : PARE_NO_MEMORY;
     for (size_t c = 0; c < shape->result.path.contours.count && status == PARE_OK; c++)
         status = add_contour(shape, c, sources, result) ? PARE_OK : PARE_UNSUPPORTED;
     for (size_t i = 0; i < result->glyph.points.count && status == PARE_OK; i++)
@@ -119,6 +122,7 @@ void pare_variable_result_free(pare_variable_result *result)
 {
     free(result->glyph.points.items);
     free(result->allowances);
+    free(result->is_rigid);
     pare_tuples_free(&result->tuples);
 }
 
@@ -140,9 +144,11 @@ pare_status pare_variable_encode(const pare_gvar *gvar, const pare_variable_resu
                                  pare_buffer *out)
 {
     const pare_glyph *glyph = &result->glyph;
-    pare_delta_goal goal = {
-        .glyph = glyph, .masters = &shape->masters, .wanted = &result->tuples, .allowances = result->allowances
-    };
+    pare_delta_goal goal = { .glyph = glyph,
+                             .masters = &shape->masters,
+                             .wanted = &result->tuples,
+                             .allowances = result->allowances,
+                             .is_rigid = result->is_rigid };
     pare_status status = pare_delta_goal_prepare(&goal) ? pare_deltas_encode(&goal, out) : PARE_NO_MEMORY;
 
     /* What counts is what the bytes say. */

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t version, metadata_expanded_size;
     const unsigned char *metadata, *private_data;
     size_t metadata_size, private_size;
+    pare_reader input; /* over the file that it was read from, if any */
 
     /* Of WOFF2. Some decoders do not know these, so they are written only where they were read. */
     bool has_overlap_bitmap, transforms_metrics;

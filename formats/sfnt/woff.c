@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "sfnt/woff2.h"
 
-enum { WOFF_HEADER_SIZE = 44, WOFF_RECORD_SIZE = 20, LENGTH_FIELD = 8, MOST_ZLIB_RATIO = 1032 };
+enum { WOFF_HEADER_SIZE = 44, WOFF_RECORD_SIZE = 20, LENGTH_FIELD = 8, COUNT_FIELD = 12, MOST_ZLIB_RATIO = 1032 };
 
 pare_wrapper pare_wrapper_for_extension(const char *extension)
 {
@@ -112,6 +112,7 @@ pare_status pare_unwrap(const unsigned char *bytes, size_t size, pare_wrapping *
 {
     wrapping->kind = pare_wrapper_of(bytes, size);
     pare_reader header = pare_reader_at(bytes, size, version_field(wrapping->kind));
+    wrapping->input = pare_reader_at(bytes, size, 0);
     wrapping->version = pare_read_u32(&header);
     wrapping->metadata = read_block(&header, &wrapping->metadata_size);
     wrapping->metadata_expanded_size = pare_read_u32(&header);
@@ -135,7 +136,31 @@ static void compress_table(const unsigned char *bytes, size_t size, pare_buffer 
         pare_buffer_append(out, bytes, size);
 }
 
-static pare_status compress_woff(const pare_buffer *plain, pare_buffer *out, pare_error *error)
+/* The input may hold the same table, compressed better than zlib can. That then replaces the one at `start`. */
+static void prefer_input(pare_reader input, uint32_t tag, const unsigned char *bytes, size_t size, size_t start,
+                         pare_buffer *out)
+{
+    pare_read_bytes(&input, COUNT_FIELD);
+    for (size_t i = 0, count = pare_read_u16(&input); i < count; i++) {
+        pare_reader record = pare_reader_at(input.bytes, input.size, WOFF_HEADER_SIZE + i * WOFF_RECORD_SIZE);
+        size_t stored_size;
+        bool has_tag = pare_read_u32(&record) == tag;
+        const unsigned char *stored = read_block(&record, &stored_size);
+        if (!has_tag || pare_read_u32(&record) != size || record.failed || stored_size >= out->size - start)
+            continue;
+        uLongf got = size;
+        unsigned char *room = pare_buffer_reserve(out, size);
+        int result = room ? uncompress(room, &got, stored, stored_size) : Z_MEM_ERROR;
+        out->failed |= result == Z_MEM_ERROR;
+        if (result == Z_OK && got == size && !memcmp(room, bytes, size)) {
+            out->size = start;
+            pare_buffer_append(out, stored, stored_size);
+        }
+    }
+}
+
+static pare_status compress_woff(const pare_buffer *plain, const pare_wrapping *wrapping, pare_buffer *out,
+                                 pare_error *error)
 {
     pare_reader directory = pare_reader_at(plain->bytes, plain->size, 0);
     pare_buffer_append_text(out, "wOFF");
@@ -156,6 +181,7 @@ static pare_status compress_woff(const pare_buffer *plain, pare_buffer *out, par
         uint32_t tag = pare_read_u32(&directory), sum = pare_read_u32(&directory);
         uint32_t offset = pare_read_u32(&directory), size = pare_read_u32(&directory), at = (uint32_t)out->size;
         compress_table(plain->bytes + offset, size, out);
+        prefer_input(wrapping->input, tag, plain->bytes + offset, size, at, out);
         uint32_t record[] = { tag, at, (uint32_t)out->size - at, size, sum };
         pare_write_padding(out, 0, 4);
         for (size_t k = 0; k < PARE_COUNT(record) && !out->failed; k++)
@@ -196,7 +222,7 @@ pare_status pare_wrap(const pare_buffer *plain, const pare_wrapping *wrapping, p
     pare_buffer wrapped = { 0 };
     pare_status status = wrapping->kind == PARE_WOFF2 ? pare_woff2_compress(plain, wrapping, &wrapped, error) : PARE_OK;
     if (wrapping->kind == PARE_WOFF)
-        status = compress_woff(plain, &wrapped, error);
+        status = compress_woff(plain, wrapping, &wrapped, error);
     if (status == PARE_OK && wrapping->kind)
         finish_header(wrapping, &wrapped);
     const pare_buffer *file = wrapping->kind ? &wrapped : plain;

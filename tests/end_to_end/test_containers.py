@@ -2,6 +2,7 @@
 import io
 import random
 import struct
+import zlib
 from pathlib import Path
 
 import brotli
@@ -320,3 +321,18 @@ def test_cff_in_woff2_is_smaller_without_subroutines(pare):
     assert size("out.woff2") < 0.98 * size("called.woff2")
     expect_same_drawing(called, spelled, called.getGlyphOrder()[::20])
     sanitize("out.woff2")
+
+
+def test_woff_keeps_a_table_that_was_compressed_better(pare, monkeypatch):
+    """On these bytes, Huffman coding alone beats zlib's search for repeats."""
+    def huffman(data):
+        packer = zlib.compressobj(9, strategy=zlib.Z_HUFFMAN_ONLY)
+        return packer.compress(data) + packer.flush()
+
+    noise = bytes(random.Random(1).choices(range(16), k=20000))
+    assert len(huffman(noise)) < len(zlib.compress(noise, 9))
+    monkeypatch.setattr("fontTools.ttLib.sfnt.compress", lambda data, level=0: huffman(data))
+    save(plain_font(tables={"TEST": noise}), "in.woff")
+    pare("simplify", "in.woff", "-o", "out.woff")
+    assert is_simpler(TTFont("in.woff"), TTFont("out.woff"), "a") and huffman(noise) in Path("out.woff").read_bytes()
+    sanitize("out.woff")

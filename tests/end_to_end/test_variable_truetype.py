@@ -320,3 +320,20 @@ def test_conversions_draw_the_default_or_are_refused(pare):
     drawn = svg_shapes("out.svg")[1][0]
     assert sorted(abs(edge[3] - edge[0]) for edge in drawn) == [abs(e[3] - e[0]) for e in drawing(font, "s")[0]]
     assert "variable TrueType font cannot be converted" in pare("simplify", "in.ttf", "-o", "out.otf", status=3).stderr
+
+
+def test_only_contours_that_are_neither_repeated_nor_symmetric_get_deltas_that_are_merely_near(pare):
+    """The first contour of each glyph is redrawn. The second has deltas that are rounded from a plain stretch."""
+    def zigzag(xs):
+        return [(x, 900 + 190 * (i % 2) + (x - 500) ** 2 // 200, 1) for i, x in enumerate(xs)] + [(500, 2900, 1)]
+
+    lopsided = [0, 70, 190, 230, 370, 410, 530, 640, 790, 830, 1000]
+    second = {"a": zigzag(lopsided), "b": zigzag(lopsided), "c": zigzag([x + 3 * i for i, x in enumerate(lopsided)]),
+              "d": zigzag([0, 70, 190, 230, 370, 500, 630, 770, 810, 930, 1000])}
+    font = vary(build({name: simple(SPLIT_SQUARE, contour) for name, contour in second.items()}),
+                {name: [stretch(BOLD, SPLIT_SQUARE + contour, 0.113, 0)] for name, contour in second.items()})
+    before, after, _ = edit(pare, font)
+    assert all(is_simpler(before, after, name) for name in second)
+    ends = {name: [sorted(points_at(each, name, {"wght": 1})[-16:-4], key=abs) for each in (before, after)]
+            for name in second}
+    assert [name for name, (old, new) in ends.items() if old != new] == ["c"]

@@ -1,0 +1,20 @@
+/* Finds the contours of a variable font whose deltas must be exact: those that may be symmetric, or equal to another.
+ * Inferring a delta that is only near would part them in the masters. */
+#ifndef PARE_OPENTYPE_LIKENESS_H
+#define PARE_OPENTYPE_LIKENESS_H
+
+#include "sfnt/glyf.h"
+
+/* Zeroed, it knows no contour; free(hashes.items) releases it. */
+typedef struct {
+    PARE_ARRAY(uint64_t) hashes; /* of every contour in the font, sorted */
+} pare_likeness;
+
+/* False when memory runs out. */
+bool pare_likeness_find(const pare_glyf *glyf, pare_likeness *likeness);
+
+/* Sets `is_rigid` for each point of `edited`, an edit of the font's glyph `original`. */
+void pare_likeness_mark(const pare_likeness *likeness, const pare_glyph *original, const pare_glyph *edited,
+                        bool *is_rigid);
+
+#endif
