@@ -22,26 +22,31 @@ typedef struct {
 
 typedef PARE_ARRAY(item) items;
 
+size_t pare_copy_count(const pare_document *document)
+{
+    return document->lists_copies ? document->copies.count : document->shapes.count;
+}
+
+pare_copy pare_copy_at(const pare_document *document, size_t index)
+{
+    if (document->lists_copies)
+        return document->copies.items[index];
+    const pare_shape *shape = &document->shapes.items[index];
+    return (pare_copy){ .shape = index,
+                        .page = shape->page,
+                        .placement = shape->hidden ? (pare_matrix){ 0 } : shape->placement,
+                        .stroke = shape->constraints.stroke,
+                        .unfilled = shape->unfilled,
+                        .even_odd = shape->even_odd,
+                        .white = shape->white };
+}
+
 static bool list_items(const pare_document *document, items *all)
 {
-    size_t count = document->lists_copies ? document->copies.count : document->shapes.count;
-    if (!pare_array_reserve(all, count))
+    if (!pare_array_reserve(all, pare_copy_count(document)))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        if (document->lists_copies) {
-            all->items[all->count++] = (item){ .copy = document->copies.items[i] };
-            continue;
-        }
-        const pare_shape *shape = &document->shapes.items[i];
-        if (!shape->hidden)
-            all->items[all->count++] = (item){ .copy = { .shape = i,
-                                                         .page = shape->page,
-                                                         .placement = shape->placement,
-                                                         .stroke = shape->constraints.stroke,
-                                                         .unfilled = shape->unfilled,
-                                                         .even_odd = shape->even_odd,
-                                                         .white = shape->white } };
-    }
+    for (; all->count < pare_copy_count(document); all->count++)
+        all->items[all->count] = (item){ .copy = pare_copy_at(document, all->count) };
     return true;
 }
 
@@ -58,7 +63,7 @@ static bool has_area(const pare_document *document, const pare_copy *copy)
            isfinite(m.a + m.b + m.c + m.d + m.e + m.f);
 }
 
-static bool is_painted(const pare_document *document, const pare_copy *copy)
+bool pare_copy_is_painted(const pare_document *document, const pare_copy *copy)
 {
     return !copy->is_clip && has_area(document, copy);
 }
@@ -68,7 +73,7 @@ static pare_box drawn_box(const pare_document *document, const items *all)
     pare_box box = pare_box_empty();
     for (size_t i = 0; i < all->count; i++) {
         const pare_copy *copy = &all->items[i].copy;
-        if (is_painted(document, copy))
+        if (pare_copy_is_painted(document, copy))
             box = pare_box_union(box, pare_placed_box(copy->placement, pare_path_box(path_of(document, copy))));
     }
     double margin = MARGIN * pare_box_longer_side(box);
@@ -83,7 +88,7 @@ static void arrange(const pare_document *document, const items *all, bool as_she
     for (size_t i = 0; i < document->shapes.count; i++)
         rows = document->shapes.items[i].page > rows ? document->shapes.items[i].page : rows;
     for (size_t i = 0; i < all->count; i++) {
-        bool paints = is_painted(document, &all->items[i].copy);
+        bool paints = pare_copy_is_painted(document, &all->items[i].copy);
         drawn += paints;
         rows = paints && all->items[i].copy.page > rows ? all->items[i].copy.page : rows;
     }
@@ -159,7 +164,7 @@ static void place_items(const pare_document *document, const pare_layout *layout
 {
     for (size_t i = 0, drawn = 0; i < all->count; i++) {
         pare_copy *copy = &all->items[i].copy;
-        bool paints = is_painted(document, copy);
+        bool paints = pare_copy_is_painted(document, copy);
         copy->placement = place(layout, copy, drawn);
         drawn += paints;
         if (copy->clip && !all->items[copy->clip - 1].depth)
@@ -203,8 +208,8 @@ pare_status pare_layout_make(const pare_document *document, bool as_sheet, bool 
         arrange(document, &all, as_sheet, layout);
         place_items(document, layout, &all);
         for (size_t i = 0; i < all.count && enough_memory; i++)
-            enough_memory =
-                !is_painted(document, &all.items[i].copy) || add_steps(&all, &all.items[i].copy, open, layout);
+            enough_memory = !pare_copy_is_painted(document, &all.items[i].copy) ||
+                            add_steps(&all, &all.items[i].copy, open, layout);
     }
     free(all.items);
     if (segments > MAX_SEGMENTS)

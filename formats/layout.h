@@ -4,6 +4,13 @@
 
 #include "format.h"
 
+/* The document's own list of copies, or else one for each shape. That of a hidden shape is not painted. */
+size_t pare_copy_count(const pare_document *document);
+pare_copy pare_copy_at(const pare_document *document, size_t index);
+
+/* Whether a conversion shows a copy. */
+bool pare_copy_is_painted(const pare_document *document, const pare_copy *copy);
+
 /* A copy to paint, or a clip to open around the steps that follow. */
 typedef struct {
     pare_copy copy; /* placed in the new file's coordinates */

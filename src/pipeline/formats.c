@@ -1,16 +1,18 @@
 #include "pipeline/formats.h"
 
 #include "base/error.h"
+#include "dxf/dxf.h"
 #include "nurbs/geomdl.h"
 
-static const pare_format *const formats[] = { &pare_opentype_format,    &pare_type1_format, &pare_ufo_format,
-                                              &pare_designspace_format, &pare_svg_format,   &pare_nurbs_format,
-                                              &pare_postscript_format,  &pare_pdf_format,   NULL };
+static const pare_format *const formats[] = {
+    &pare_opentype_format, &pare_type1_format,      &pare_ufo_format, &pare_designspace_format, &pare_svg_format,
+    &pare_nurbs_format,    &pare_postscript_format, &pare_pdf_format, &pare_dxf_format,         NULL
+};
 
 const pare_format *pare_format_of(const void *bytes, size_t size)
 {
     const pare_format *const *format = formats;
-    while (*format && !(size && (*format)->recognises(bytes, size)))
+    while (*format && !(size && (*format)->recognises && (*format)->recognises(bytes, size)))
         format++;
     return *format;
 }
@@ -27,7 +29,10 @@ pare_status pare_file_open(const void *bytes, size_t size, pare_read_options ask
                               .document = { .asked = asked, .file = bytes, .file_size = size } };
     if (!file->format)
         return pare_fail(error, PARE_UNSUPPORTED, size ? "not in a format that pare reads" : "the file is empty");
-    return file->format->read(bytes, size, &file->document, error);
+    pare_status status = file->format->read(bytes, size, &file->document, error);
+    return status == PARE_OK && pare_format_for_extension(asked.extension, NULL) == &pare_dxf_format
+               ? pare_dxf_adapt(&file->document, file->format->shapes_stand_alone, error)
+               : status;
 }
 
 void pare_file_close(pare_open_file *file)
@@ -68,7 +73,7 @@ bool pare_extension_is_foreign(const char *extension)
         "hpgl", "hpgl2", "hpg", "hgl", "hp2", "plt", "gpgl", "dmpl", "gcode", "gco", "gc", "nc", "ngc", "cnc", "tap",
         "lbrn", "lbrn2", "rd", "studio", "studio3", "fcm", "gbr", "pcl", "dst", "pes", "jef",
         /* CAD */
-        "dxf", "dwg", "dwf", "dgn", "step", "stp", "iges", "igs", "3dm", "stl", "obj", "3mf", "scad",
+        "dwg", "dwf", "dgn", "step", "stp", "iges", "igs", "3dm", "stl", "obj", "3mf", "scad",
         /* Fonts */
         "eot", "glyphs", "glyphspackage", "glif", "ufoz", "sfd", "vfb", "vfc", "vfj", "ttx", "dfont", "afm", "pfm",
         "t42", "bdf", "pcf", "fon",

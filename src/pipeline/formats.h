@@ -10,6 +10,7 @@ typedef struct {
     pare_document document;
 } pare_open_file;
 
+/* Reads a file, as the output that `asked.extension` names needs it. */
 pare_status pare_file_open(const void *bytes, size_t size, pare_read_options asked, pare_open_file *file,
                            pare_error *error);
 void pare_file_close(pare_open_file *file);
