@@ -190,7 +190,7 @@ static pare_status create(const pare_document *document, bool as_sheet, pare_buf
                  .tolerance = pare_document_tolerance(document) };
     w.decimals = pare_decimals_for(STEP_SHARE * w.tolerance * w.millimetres);
     if (w.decimals > most_decimals)
-        return pare_fail(error, PARE_BAD_ARGUMENT, "a tolerance of %g mm is too small for DXF: the least is %g mm",
+        return pare_fail(error, PARE_UNSUPPORTED, "a tolerance of %g mm is too small for DXF: the least is %g mm",
                          w.tolerance * w.millimetres, 1 / (STEP_SHARE * pare_power_of_ten(most_decimals)));
     w.decimals = w.decimals < LEAST_DECIMALS ? LEAST_DECIMALS : w.decimals;
 

@@ -5,7 +5,8 @@
 #include "flatten/chords.h"
 #include "geometry/grid.h"
 #include "model/chords.h"
-#include "plan/contour.h"
+#include "plan/arcs.h"
+#include "plan/chords.h"
 #include "task/stroke.h"
 #include "verify/chords.h"
 
@@ -230,23 +231,48 @@ static void finish_chords(const flattening *state, size_t index, size_t first)
         out->origins.items[i].bound += (float)drawn_off;
 }
 
+/* It is not zeroed, for the size of its points. */
+static void open_flattening(flattening *state, const pare_contour_job *job, pare_draft *out)
+{
+    state->job = job;
+    state->task = job->task;
+    state->contour = pare_job_contour(job);
+    state->segments = job->family->paths->segments.items + state->contour->first;
+    state->out = out;
+    state->directions_show = pare_stroke_has_sharp_joins(&job->task->stroke) ||
+                             (!state->contour->closed && pare_stroke_has_flat_caps(&job->task->stroke));
+    state->step = STROKED_STEP;
+}
+
+pare_outcome pare_plan_chords_for(const pare_contour_job *job, size_t index, pare_draft *out)
+{
+    flattening state;
+    open_flattening(&state, job, out);
+    size_t first = out->origins.count;
+    state.decimals = decimals_for(&state, index);
+    *state.pen = state.segments[index].curve.p0;
+    *state.end = state.segments[index].curve.p3;
+    pare_outcome outcome = add_cut_chords(&state, index);
+    if (outcome == PARE_FITTED)
+        finish_chords(&state, index, first);
+    return outcome;
+}
+
 pare_outcome pare_plan_chords(const pare_contour_job *job, pare_draft *out)
 {
     const pare_task *task = job->task;
-    flattening state; /* not zeroed, for the size of its points */
-    state.job = job;
-    state.task = task;
-    state.contour = pare_job_contour(job);
-    state.segments = job->family->paths->segments.items + state.contour->first;
-    state.out = out;
-    state.directions_show = pare_stroke_has_sharp_joins(&task->stroke) ||
-                            (!state.contour->closed && pare_stroke_has_flat_caps(&task->stroke));
+    pare_outcome with_arcs = task->arcs && job->family->size == 1 ? pare_plan_arcs(job, out) : PARE_NO_FIT;
+    if (with_arcs != PARE_NO_FIT)
+        return with_arcs;
+    flattening state;
+    open_flattening(&state, job, out);
     bool has_locks = false, aims_marker = false;
     for (size_t i = 0; i < state.contour->count; i++) {
         has_locks |= job->tightness[i] & PARE_LOCKED;
         aims_marker |= state.segments[i].kind != PARE_LINE && (state.segments[i].flags & PARE_SEGMENT_LOCKED);
     }
-    state.step = state.directions_show || aims_marker ? STROKED_STEP : task->fixed_decimals ? FIXED_STEP : CHOSEN_STEP;
+    if (!state.directions_show && !aims_marker)
+        state.step = task->fixed_decimals ? FIXED_STEP : CHOSEN_STEP;
     size_t start = out->origins.count, cut_until = 0;
     place_node(&state, 0, has_locks, state.pen);
     for (size_t index = 0, count; index < state.contour->count; index += count) {
