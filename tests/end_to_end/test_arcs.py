@@ -82,11 +82,12 @@ def test_real_glyphs_become_arcs_in_svg(pare, options):
         assert not geometry.new_kinks(before, after, 0.5)
 
 
-@pytest.mark.parametrize("style", ['stroke-width="14" stroke-linecap="square"', 'stroke-width="8" stroke-miterlimit="20"',
+@pytest.mark.parametrize("style", ['stroke-width="14" stroke-linecap="square"',
+                                   'stroke-width="8" stroke-miterlimit="20"',
                                    'marker-start="url(#m)" marker-end="url(#m)"'], ids=["caps", "miters", "markers"])
 def test_a_stroke_keeps_its_picture(pare, style):
-    geometry.write_svg("in.svg", '<marker id="m" overflow="visible" orient="auto"><rect width="19" height="2"/></marker>'
-                                 f'<path fill="none" stroke="#000" {style}'
+    geometry.write_svg("in.svg", '<marker id="m" overflow="visible" orient="auto"><rect width="19" height="2"/>'
+                                 f'</marker><path fill="none" stroke="#000" {style}'
                                  ' d="M20 70C20 10 70 5 80 40S60 60 30 90Q40 70 45 50Q50 40 60 40"/>')
     [report] = pare.json("flatten", "in.svg", "--arcs", "-t", 0.06, "-o", "out.svg")
     assert not report["skipped"] and re.fullmatch("[mlhv]*a[mlhva]*", cut_lines.svg_commands("out.svg"))
@@ -94,7 +95,8 @@ def test_a_stroke_keeps_its_picture(pare, style):
 
 
 def test_lines_and_circular_arcs_are_left_as_they_are(pare):
-    geometry.write_svg("in.svg", '<path d="M10 10h60a10 10 0 0 1 10 10v30l-35 20-35-20z"/><rect width="9" height="9" rx="2"/>')
+    geometry.write_svg("in.svg", '<path d="M10 10h60a10 10 0 0 1 10 10v30l-35 20-35-20z"/>'
+                                 '<rect width="9" height="9" rx="2"/>')
     pare("flatten", "in.svg", "--arcs", "-o", "out.svg")
     assert Path("out.svg").read_text() == Path("in.svg").read_text()
 

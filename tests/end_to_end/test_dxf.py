@@ -80,7 +80,8 @@ def test_a_font_unit_becomes_a_millimetre(pare):
 
 
 def test_a_clipped_shape_is_written_whole_and_its_clip_is_not(pare):
-    cut_lines.write_sheet("in.svg", '<clipPath id="c"><circle r="9"/></clipPath><path clip-path="url(#c)" d="M0 0L50 50"/>')
+    cut_lines.write_sheet("in.svg", '<clipPath id="c"><circle r="9"/></clipPath>'
+                                    '<path clip-path="url(#c)" d="M0 0L50 50"/>')
     assert "no clips" in pare("flatten", "in.svg", "-o", "out.dxf").stderr
     assert cut_lines.dxf_contours("out.dxf") == [[(0, 50 + 50j, 0)]]
 
@@ -91,7 +92,8 @@ def test_an_empty_drawing_is_a_valid_file(pare):
     assert not cut_lines.dxf_contours("out.dxf")
 
 
-@pytest.mark.parametrize("data, tolerance, cause", [("M0 0L1e12 0", "1mm", "too large"), ("M0 0H1", "1e-9mm", "too small")])
+@pytest.mark.parametrize("data, tolerance, cause", [("M0 0L1e12 0", "1mm", "too large"),
+                                                    ("M0 0H1", "1e-9mm", "too small")])
 def test_numbers_that_cannot_be_written_are_refused(pare, data, tolerance, cause):
     cut_lines.write_sheet("in.svg", f'<path d="{data}"/>')
     assert cause in pare("flatten", "in.svg", "-t", tolerance, "-o", "out.dxf", status=3).stderr
