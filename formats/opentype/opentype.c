@@ -143,6 +143,7 @@ static pare_status read_truetype(const pare_font *font, pare_outlines *outlines,
         truetype->use = PARE_SHAPES_EXPANDED;
     truetype->goes_to_woff2 =
         pare_wrapper_for_extension(asked->extension ? asked->extension : document->form) == PARE_WOFF2;
+    truetype->holds_seams = !asked->round_primitives;
     truetype->drop_hints = asked->drop_hints || font->changes_kind;
     pare_status status = pare_truetype_open(truetype, face, document, error);
     return status == PARE_OK ? name_glyphs(font, outlines, document->shapes.items + outlines->first_shape, error)

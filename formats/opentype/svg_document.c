@@ -140,7 +140,7 @@ bool pare_svg_document_read(pare_svg_document *document, pare_svg_document_use u
     pare_buffer_free(&plain);
     if (status == PARE_OK)
         status = read_drawing(document, &font->asked);
-    if (status == PARE_OK && !font->asked.as_drawn)
+    if (status == PARE_OK && !font->asked.round_primitives) /* flattening can keep no curve */
         status = lock_borders(document->drawing.shapes.items, document->drawing.shapes.count);
     if (status == PARE_OK)
         return hand_over_shapes(document, use, font);

@@ -3,6 +3,7 @@
 #define PARE_OPENTYPE_TRUETYPE_H
 
 #include "opentype/likeness.h"
+#include "opentype/seams.h"
 #include "opentype/variable.h"
 #include "sfnt/glyf.h"
 #include "sfnt/metrics.h"
@@ -34,10 +35,12 @@ typedef enum {
 typedef struct {
     pare_shape_use use;
     bool drop_hints;
+    bool holds_seams;   /* not for flattening, which can keep no curve */
     bool goes_to_woff2; /* so savings are in compressed bytes */
     double tolerance;   /* in font units */
     pare_glyf glyf;
     pare_gvar gvar;
+    pare_seams seams;
     pare_likeness likeness; /* if it varies */
     pare_glyph_edit *edits;
     pare_saving *savings; /* of the stored edits */

@@ -2,9 +2,6 @@
 #include "base/error.h"
 #include "opentype/truetype.h"
 
-/* Nested composites let a small table describe a vast drawing. */
-enum { MAX_EXPANDED_POINTS = 1 << 24 };
-
 static const char CORRUPT[] = "its data in table 'glyf' is corrupt";
 static const char INSTRUCTED[] = "instructions address its points; --hints drop includes it, then hint the font again";
 static const char SHARED_NUMBER[] = "a layout table addresses its points and another glyph's with the same entry";
@@ -38,9 +35,9 @@ pare_status pare_truetype_open(pare_truetype *font, const pare_face *face, pare_
     size_t count = font->glyf.count, expanded_points = 0;
     for (size_t i = 0; i < count && font->use != PARE_SHAPES_STORED; i++)
         expanded_points += font->glyf.entries[i].kind == PARE_GLYPH_COMPOSITE ? font->glyf.entries[i].points : 0;
-    if (expanded_points > MAX_EXPANDED_POINTS)
+    if (expanded_points > PARE_GLYF_MAX_EXPANDED_POINTS)
         return pare_fail(error, PARE_TOO_LARGE, "the composites in table 'glyf' draw more than %d points",
-                         MAX_EXPANDED_POINTS);
+                         PARE_GLYF_MAX_EXPANDED_POINTS);
     font->edits = calloc(count + 1, sizeof *font->edits);
     font->savings = calloc(count + 1, sizeof *font->savings);
     font->boxes = calloc(count + 1, sizeof *font->boxes);
@@ -66,6 +63,7 @@ void pare_truetype_close(pare_truetype *font)
     free(font->edits);
     pare_savings_free(font->savings, font->glyf.count);
     free(font->boxes);
+    pare_seams_free(&font->seams);
     free(font->likeness.hashes.items);
     free(font->references.items);
     pare_glyf_close(&font->glyf);
@@ -98,13 +96,7 @@ static bool address(pare_truetype *font, size_t index, unsigned point, bool keep
 {
     if (index >= font->glyf.count || point >= font->glyf.entries[index].points)
         return true;
-    for (pare_component_walk walk = pare_components_of(&font->glyf.entries[index]); pare_walk_on(&walk);) {
-        unsigned points = font->glyf.entries[walk.component.glyph].points;
-        if (point < points)
-            return address(font, walk.component.glyph, point, keeps_order);
-        point -= points;
-    }
-    pare_glyph_edit *edit = &font->edits[index];
+    pare_glyph_edit *edit = &font->edits[pare_glyf_source_of(&font->glyf, index, &point)];
     edit->keeps_order |= keeps_order;
     for (size_t i = 0; i < edit->addressed.count; i++)
         if (edit->addressed.items[i].before == point)
@@ -183,6 +175,7 @@ pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, par
     if (font->use == PARE_SHAPES_EXPORTED)
         return PARE_OK;
     bool enough_memory = address_referenced_points(font, shapes) &&
+                         (!font->holds_seams || pare_seams_find(&font->glyf, &font->seams)) &&
                          (!font->gvar.bytes || pare_likeness_find(&font->glyf, &font->likeness));
     for (size_t i = 0; enough_memory && i < font->glyf.count; i++) {
         if (font->glyf.entries[i].instructed && !font->drop_hints)
@@ -239,6 +232,8 @@ pare_status pare_truetype_load(const pare_truetype *font, size_t index, pare_sha
     const pare_glyph_edit *edit = &font->edits[index];
     for (size_t i = 0; i < edit->addressed.count; i++)
         scratch->points.items[edit->addressed.items[i].before].addressed = true;
+    for (size_t i = 0; i < scratch->points.count; i++)
+        scratch->points.items[i].addressed |= pare_is_on_seam(&font->seams, index, i);
     if (font->use == PARE_SHAPES_EXPORTED) {
         for (size_t i = 0; i < scratch->points.count; i++)
             scratch->points.items[i].at.x += shape->placement.e;

@@ -190,6 +190,17 @@ static void pad_glyphs(pare_buffer *glyphs, const size_t *ends, size_t count, pa
     *glyphs = padded;
 }
 
+size_t pare_glyf_source_of(const pare_glyf *glyf, size_t index, unsigned *point)
+{
+    for (pare_component_walk walk = pare_components_of(&glyf->entries[index]); pare_walk_on(&walk);) {
+        unsigned points = glyf->entries[walk.component.glyph].points;
+        if (*point < points)
+            return pare_glyf_source_of(glyf, walk.component.glyph, point);
+        *point -= points;
+    }
+    return index;
+}
+
 pare_status pare_glyf_install(pare_face *face, pare_buffer *glyphs, const size_t *ends, size_t count, pare_error *error)
 {
     size_t padded_size = 0;

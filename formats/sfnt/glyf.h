@@ -6,6 +6,9 @@
 
 enum { PARE_GLYF_MAX_SHORT_OFFSET = 131070 };
 
+/* Nested composites let a small table describe a vast drawing. */
+enum { PARE_GLYF_MAX_EXPANDED_POINTS = 1 << 24 };
+
 typedef enum { PARE_GLYPH_EMPTY, PARE_GLYPH_SIMPLE, PARE_GLYPH_COMPOSITE, PARE_GLYPH_CORRUPT } pare_glyph_kind;
 
 /* A composite is corrupt if it contains itself, nests too deeply, or has a part whose header is corrupt, so it is safe
@@ -60,6 +63,9 @@ static inline bool pare_walk_on(pare_component_walk *walk)
 
 /* Replaces `glyph` by all the points that are drawn, with components in place. PARE_BAD_INPUT if it is corrupt. */
 pare_status pare_glyf_expand(const pare_glyf *glyf, size_t index, pare_glyph *glyph);
+
+/* Returns the simple glyph that a drawn point comes from, and changes `*point` to its number there. */
+size_t pare_glyf_source_of(const pare_glyf *glyf, size_t index, unsigned *point);
 
 /* Gives the face glyf and loca tables, and head their format. Glyph i ends at `ends[i]` in `glyphs`, which is taken as
  * by pare_face_replace. */

@@ -10,7 +10,7 @@ enum { PARE_GLYPH_OVERLAPS = 0x40 }; /* in the flags of the first point */
 typedef struct {
     pare_point at;
     bool on_curve, ends_contour;
-    bool addressed;       /* by number, from elsewhere in the font */
+    bool addressed;       /* by number from elsewhere in the font, or held for another reason */
     bool parts_from_next; /* in some master, so a line joins them even where they coincide */
     unsigned char flags;  /* as read */
 } pare_glyph_point;

@@ -270,3 +270,15 @@ def test_flattening_leaves_only_points_on_the_curve(pare):
     assert all(after["glyf"]["o"].flags) and after["glyf"]["b"].isComposite()
     expect_same_drawing(before, after)
     expect_true_metrics(before, after)
+
+
+def test_an_edge_that_two_components_share_stays_closed(pare):
+    """The wedge runs along a quarter of the disc, which alone would be redrawn as one loop."""
+    disc = ring()
+    wedge = [(x - 50, y, on) for x, y, on in [*disc[16:3:-1], (900, 900, 1)]]
+    font = build({"o": simple(disc), "w": simple(wedge), "a": composite(component("o"), component("w", (50, 0)))})
+    before, after, skipped = simplify(pare, font)
+    first, second = ({tuple(cubic) for cubic in contour} for contour in drawing(after, "a"))
+    shared = {cubic for cubic in first if any(distance([[cubic]], [[other]], 0.01) < 0.02 for other in second)}
+    assert len(shared) == 6 and is_simpler(before, after, "o") and not skipped
+    pare("compare", "in.ttf", "out.ttf")
