@@ -260,7 +260,7 @@ static pare_status aim_at_other_kind(const pare_font *font, pare_document *docum
 /* Their shapes follow those of all the glyphs. */
 static bool read_svg_tables(pare_font *font, pare_document *document)
 {
-    bool enough_memory = (font->svg_tables = calloc(font->container.faces.count, sizeof *font->svg_tables));
+    bool enough_memory = (font->svg_tables = calloc(font->container.faces.count + 1, sizeof *font->svg_tables));
     for (size_t i = 0; i < font->container.faces.count && enough_memory; i++) {
         const pare_face *face = &font->container.faces.items[i];
         if (pare_face_find(face, "SVG ") && pare_svg_owner(font, i) == i && !leaves_format(document->asked.extension))

@@ -3,9 +3,11 @@ import gzip
 import io
 import math
 import struct
+import subprocess
 from pathlib import Path
 
 import pytest
+from conftest import PARE
 from fontTools.ttLib import TTCollection, TTFont
 from geometry import distance, largest_pixel_change, svg_shapes
 from test_truetype import simplify
@@ -147,3 +149,9 @@ def test_a_collection_keeps_sharing_its_table(pare):
     first, second = TTCollection("out.ttc").fonts
     assert first.reader.tables["SVG "].offset == second.reader.tables["SVG "].offset
     assert is_simpler(document(glyph(1)), texts(second)[0])
+
+
+def test_a_failed_allocation_is_an_error(pare):
+    colour_font(table((1, 2, document(glyph(1))), (3, 3, gzip.compress(document(glyph(3)))))).save("in.ttf")
+    done = subprocess.run([Path(PARE).parent / "driver-starve", "in.ttf"], capture_output=True, text=True)
+    assert done.returncode == 0 and int(done.stdout) > 10, done.stderr
