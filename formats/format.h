@@ -125,6 +125,7 @@ typedef struct {
     double units_per_px;           /* a px is 1/96 inch; 0 if the format has no physical size */
     double percent_base;           /* what 100 % stands for */
     pare_box page;                 /* in native units; empty or zeroed if there is only the shapes' box */
+    size_t page_count;             /* or 0 if the last is that of the last shape */
     const unsigned char *file;     /* the input, set before reading */
     size_t file_size;
     bool loads_on_demand; /* set by a reader that took up the offer */
@@ -150,6 +151,7 @@ typedef struct {
 typedef struct {
     bool no_shape_larger;  /* keep the original of any shape whose new form takes more bytes */
     const char *extension; /* one of the format's own, or NULL to keep the input's form */
+    bool may_grow;         /* the output is used even if it is larger than the input */
 } pare_write_options;
 
 typedef struct {

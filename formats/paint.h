@@ -19,7 +19,8 @@ typedef struct {
     float components[4];
 } pare_colour;
 
-/* Each claim holds for every use of the shape. Zeroed, it claims nothing, and the shape is never rearranged. */
+/* Each claim holds for every use of the shape. Zeroed, it claims nothing, and the shape is never rearranged in its
+ * file. */
 typedef struct {
     /* The writer takes a rearranged result. So the path is painted once in each use, is no clip, and nothing else looks
      * at it. The shape's `unfilled` and `even_odd` hold for every use, and it is filled before it is stroked. */
@@ -43,6 +44,7 @@ typedef struct {
     pare_dashes dashes;
     pare_colour colour; /* of its stroke, or else its fill, in the use that `spot` describes */
 
+    bool is_turned;        /* some use differs from `placement` by more than a scale and an offset */
     bool has_unchosen_use; /* it is also painted where pare_is_chosen() says no, so an edit would show there */
 } pare_paint;
 

@@ -159,8 +159,8 @@ typedef struct {
     bool free_vertices; /* flattening: vertices may leave the curve */
     pare_curves curves; /* simplifying: convert to this kind of curve, which may add segments */
     bool drop_hints;    /* fonts: remove the hints, so that hinted glyphs can be edited freely */
-    double dpi;         /* checking: the device's resolution; 0 is 2400 */
-    size_t max_points;  /* checking: the most that a flattened path may have; 0 is 1500 in a print file, else any */
+    double dpi;         /* checking and simplifying: the device's resolution; 0 is 2400 */
+    size_t max_points;  /* likewise: the most that a flattened path may have; 0 is 1500 in a print file, else any */
     bool details;       /* files only: list every shape in the result, with its outlines */
 
     /* For an input that is one of several files: a designspace, or the metainfo.plist of a UFO. */
@@ -343,6 +343,12 @@ typedef struct {
     pare_point largest_error_at;     /* if that is above zero */
     const double *error_curve;       /* reductions: as in pare_reduction */
     size_t error_curve_count;
+
+    /* Since 0.2. */
+    const char *colour, *spot, *layer; /* such as "CMYK 0 1 0 0"; each is NULL if there is none or it is not known */
+    size_t device_points;              /* checks: as Ghostscript flattens it, which decides `over_limit` */
+    const char *remedy;                /* fixes: what brought it under the limit, such as "split"; or NULL */
+    size_t device_points_after;        /* fixes: the most in any path that now stands for it */
 } pare_detail;
 
 /* Since 0.2. The numbers never change, and later versions add more. */
@@ -406,12 +412,16 @@ typedef struct {
     /* Since 0.2. */
     const pare_finding *const *findings; /* checks only */
     size_t finding_count;
+    size_t fixed; /* fixes: the shapes that were brought under the limit */
 } pare_result;
 
 PARE_API void pare_result_free(pare_result *result);
 
 /* Whether a file that starts with these bytes (a few thousand are enough) is in a format that pare reads. */
 PARE_API bool pare_file_recognised(const void *bytes, size_t size);
+
+/* Finds the faults in options for files that need no file to show, such as a malformed pattern. Since 0.2. */
+PARE_API pare_status pare_options_validate(const pare_options *options, pare_error *error);
 
 /* Simplifies every outline of a file held in memory. The format is found from the content. */
 PARE_API pare_status pare_file_simplify(const void *bytes, size_t size, const pare_options *options,
@@ -431,6 +441,12 @@ PARE_API pare_status pare_file_reduce(const void *bytes, size_t size, const pare
  * one inch to its em or longer side. */
 PARE_API pare_status pare_file_check(const void *bytes, size_t size, const pare_options *options, pare_result **result,
                                      pare_error *error);
+
+/* Checks a file, and gives it back with the paths that are over the limit split, refitted or flattened. The details
+ * describe the input, but `over_limit` is about the output, and `fitting_tolerance` is one at which this call would
+ * succeed. Since 0.2. */
+PARE_API pare_status pare_file_fix(const void *bytes, size_t size, const pare_options *options, pare_result **result,
+                                   pare_error *error);
 
 /* Measures how far the outlines of two files lie apart, shape by shape. `skipped` lists the shapes that
  * are over the tolerance. An error message starts with "before: " or "after: " if one file is at fault. */

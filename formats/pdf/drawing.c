@@ -65,7 +65,8 @@ static pare_status read_parts(pare_document *document, qpdf_oh streams, size_t f
         pare_pdf_release(file, mark);
     }
     pare_content_free(content);
-    *content = (pare_content){ drawing->text.bytes, drawing->text.size, place.page, .first_line = place.line };
+    *content = (pare_content){ drawing->text.bytes, drawing->text.size, place.page, .first_line = place.line,
+                               .may_rearrange = true };
     if (status == PARE_OK)
         status = pare_content_read(content, document, &file->budget);
     if (trouble && !content->trouble) {
@@ -90,6 +91,14 @@ static bool list_parts(pare_pdf_source *source, const pare_pdf_drawing *drawing)
 static bool leave_glyph_alone(pare_content *content, pare_document *document)
 {
     bool has_paths = content->paths.count;
+    for (size_t i = 0; i < content->paths.count; i++) {
+        const pare_shape *shape = &document->shapes.items[content->first_shape + i];
+        if (shape->path.segments.count >= PARE_PRINT_MAX_POINTS &&
+            !pare_array_push(
+                &document->unread,
+                (pare_unread){ shape->page, shape->line, "a Type 3 glyph has a long path, and fonts are not counted" }))
+            return false;
+    }
     pare_content_drop_shapes(content, document);
     return !has_paths || pare_document_note(document, "the glyphs of Type 3 fonts are left alone, like all fonts");
 }
@@ -140,7 +149,8 @@ static void skip_unsure(pare_document *document, const pare_pdf_drawing *drawing
             pare_print_skip(shape, "content that cannot be read may also draw it");
         while (parts[first].to <= path->start)
             first++;
-        for (size_t k = first; k < drawing->parts.count && parts[k].from < path->end; k++)
+        for (size_t k = first;
+             k < drawing->parts.count && parts[k].from < (path->paint_end ? path->paint_end : path->end); k++)
             if (pare_pdf_table_get(&source->read_twice, parts[k].id))
                 pare_print_skip(shape, "its stream is shared, and is joined to other content in mid-path");
     }

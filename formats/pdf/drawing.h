@@ -19,6 +19,7 @@ typedef struct {
     /* How it was last played, if playing it so again would tell nothing new. */
     bool remembers;
     pare_content_state last_state;
+    uint64_t last_style;
     const char *last_skip_reason;
 } pare_pdf_drawing;
 

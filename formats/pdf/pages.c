@@ -89,6 +89,9 @@ static pare_status read_page(book *all, qpdf_oh page, const attributes *own)
     pare_matrix matrix = page_matrix(box, pare_pdf_number(file, own->rotation),
                                      pare_pdf_number(file, pare_pdf_get(file, page, "/UserUnit")));
     all->box = pare_box_union(all->box, pare_placed_box(matrix, box));
+    pare_box media = box;
+    pare_pdf_box(file, own->media_box, &media);
+    walk->media_box = pare_placed_box(matrix, pare_box_union(media, box));
     walk->page++;
     if (!pare_pdf_note_private_copy(walk, page))
         return PARE_NO_MEMORY;
@@ -141,14 +144,16 @@ static pare_status read_node(book *all, qpdf_oh node, attributes inherited, int 
 pare_status pare_pdf_read_pages(pare_document *document, pare_error *error)
 {
     pare_pdf_file *file = &((pare_pdf_source *)document->source)->file;
-    book all = { .walk = { .document = document, .file = file }, .box = pare_box_empty() };
+    book all = { .walk = { .document = document, .file = file, .labels = { document, file } },
+                 .box = pare_box_empty() };
     pare_status status = pare_pdf_note_private_copy(&all.walk, file->root) &&
                                  (!document->lists_copies || pare_pdf_read_layers(file, &all.walk.layers))
                              ? read_node(&all, pare_pdf_get(file, file->root, "/Pages"), (attributes){ 0 }, 0)
                              : PARE_NO_MEMORY;
-    free(all.walk.fonts_seen.slots);
+    free(all.walk.seen.slots);
     free(all.walk.layers.slots);
-    size_t page = all.walk.page;
+    pare_pdf_labels_free(&all.walk.labels);
+    size_t page = document->page_count = all.walk.page;
     if (status == PARE_BAD_INPUT)
         return pare_fail(error, status, "page %zu: the page tree is broken, or deeper than the limit of %d", page + 1,
                          PARE_PDF_MAX_DEPTH);

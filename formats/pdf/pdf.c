@@ -64,6 +64,10 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
         return pare_fail(error, PARE_UNSUPPORTED, "the file is signed, and any change would void the signature");
     if (status == PARE_OK)
         status = pare_pdf_read_pages(document, error);
+    if (status == PARE_OK && pare_pdf_lost_objects(&source->file) &&
+        !pare_array_push(&document->unread,
+                         (pare_unread){ .cause = "the file is damaged, and some of its objects are lost" }))
+        return pare_fail_memory(error);
     return status != PARE_OK || note_damage(document) ? status : pare_fail_memory(error);
 }
 
@@ -87,7 +91,7 @@ static bool rewrite_drawing(const pare_pdf_drawing *drawing, pare_document *docu
 static bool note_outcome(pare_document *document, const pare_write_options *options, size_t size)
 {
     const pare_pdf_source *source = document->source;
-    if (options->no_shape_larger && size > document->file_size)
+    if (options->no_shape_larger && !options->may_grow && size > document->file_size)
         return pare_document_note(document, "simpler paths would make the file larger, so it stays as it is");
     return note_damage(document) &&
            (!source->file.linearised ||
@@ -140,6 +144,6 @@ const pare_format pare_pdf_format = {
     .read = read_file,
     .write = write_file,
     .max_points = PARE_PRINT_MAX_POINTS,
-    .lost_in_conversion = "only outlines are converted, in black or white: no colours, dashes, text, images or masks",
+    .lost_in_conversion = "only outlines are converted, in black or white: no colours, text, images or masks",
     .release = release
 };

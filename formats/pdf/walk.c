@@ -1,6 +1,9 @@
 #include "pdf/walk.h"
 
+#include <string.h>
+
 #include "pdf/layers.h"
+#include "placement.h"
 
 /* A stream that is being played. */
 typedef struct scope {
@@ -13,6 +16,7 @@ typedef struct scope {
 
 static pare_content_use use_resource;
 static pare_content_tiler fill_with_pattern;
+static pare_content_inker complete_ink;
 
 bool pare_pdf_note_private_copy(pare_pdf_walk *walk, qpdf_oh owner)
 {
@@ -36,13 +40,27 @@ static bool same_pen(const pare_print_pen *a, const pare_print_pen *b)
            same_number(a->miter_limit, b->miter_limit) && a->dashed == b->dashed;
 }
 
-/* Where a form stands makes no difference to what its shapes need, but each copy that shows must be listed. */
-static bool tells_nothing_new(const pare_pdf_drawing *drawing, const pare_content_player *player)
+/* Stands for all that a form's shapes take from the paint of its caller. */
+static uint64_t inherited_style(const pare_content_player *player)
+{
+    if (!pare_content_follows_paint(player->document))
+        return 0;
+    pare_content_player unclipped = *player;
+    unclipped.state.style = 0;
+    const pare_print_surface *surface = &player->state.surface;
+    const bool flags[] = { surface->blends, surface->is_masked,
+                           pare_pages_hold(player->document->asked.pages, player->page) };
+    return pare_style_with(pare_print_ink_style(pare_content_style(&unclipped, &surface->stroke), &surface->fill),
+                           flags, sizeof flags);
+}
+
+/* Where a form stands makes no difference to what its shapes need, unless they are cropped, or each copy is listed. */
+static bool tells_nothing_new(const pare_pdf_drawing *drawing, const pare_content_player *player, uint64_t style)
 {
     pare_matrix m = drawing->last_state.matrix, n = player->state.matrix;
-    return drawing->remembers && (player->hidden || !player->document->lists_copies) &&
+    return drawing->remembers && (player->hidden || !player->document->lists_copies) && !player->document->asked.crop &&
            drawing->last_skip_reason == player->skip_reason && m.a == n.a && m.b == n.b && m.c == n.c && m.d == n.d &&
-           same_pen(&drawing->last_state.pen, &player->state.pen);
+           same_pen(&drawing->last_state.pen, &player->state.pen) && drawing->last_style == style;
 }
 
 static pare_status play(pare_pdf_drawing *drawing, pare_content_player *player)
@@ -61,28 +79,60 @@ static pare_content_player player_for(scope *own)
                                   .context = own,
                                   .state = own->first_state,
                                   .tile = fill_with_pattern,
+                                  .ink = complete_ink,
                                   .page = own->walk->page };
 }
 
-/* A transparency group is painted as one object, with the opacity of a fill. */
-static bool form_shows(const pare_content_player *caller, qpdf_oh form)
+static bool is_on_asked_layer(const pare_content_player *player)
 {
-    const pare_pdf_walk *walk = ((const scope *)caller->context)->walk;
-    pare_pdf_file *file = walk->file;
-    return pare_content_shows(caller) &&
-           !(walk->document->lists_copies &&
-             (pare_pdf_layer_hides(file, &walk->layers, pare_pdf_get(file, form, "/OC")) ||
-              (caller->state.clear_fill && pare_pdf_get(file, form, "/Group"))));
+    const char *asked = player->document->asked.layer;
+    return asked && player->layer && !strcmp(player->layer, asked);
+}
+
+/* Sets `*hides` if the layer is off. One that was asked for by name shows all the same, as a die line often is off. */
+static pare_status enter_layer(pare_content_player *player, qpdf_oh layer, bool *hides)
+{
+    pare_pdf_walk *walk = ((const scope *)player->context)->walk;
+    if (!layer)
+        return PARE_OK;
+    bool was_on_it = is_on_asked_layer(player);
+    if (!pare_pdf_name_layer(&walk->labels, layer, &player->layer))
+        return PARE_NO_MEMORY;
+    pare_pdf_id id = pare_pdf_id_of(walk->file, layer);
+    player->layer_style = pare_style_with(player->layer_style, &id, sizeof id);
+    *hides |= walk->document->lists_copies && was_on_it == is_on_asked_layer(player) &&
+              pare_pdf_layer_hides(walk->file, &walk->layers, layer);
+    return PARE_OK;
+}
+
+/* A transparency group is painted as one object, with the opacity of a fill, and starts afresh inside. */
+static pare_status enter_form(const pare_content_player *caller, qpdf_oh form, pare_content_player *player)
+{
+    pare_pdf_file *file = ((const scope *)caller->context)->walk->file;
+    player->hidden = !pare_content_shows(caller);
+    player->skip_reason = caller->skip_reason;
+    player->layer = caller->layer;
+    player->layer_style = caller->layer_style;
+    if (!pare_content_follows_paint(caller->document))
+        return PARE_OK;
+    if (pare_pdf_has_name(file, pare_pdf_get(file, form, "/Group"), "/S", "/Transparency")) {
+        pare_print_surface *surface = &player->state.surface;
+        player->hidden |= caller->document->lists_copies && caller->state.clear_fill;
+        player->state.clear_stroke = false;
+        surface->fill.is_translucent = surface->stroke.is_translucent = surface->blends = surface->is_masked = false;
+    }
+    return enter_layer(player, pare_pdf_get(file, form, "/OC"), &player->hidden);
 }
 
 static pare_status clip_to_form(pare_content_player *player, qpdf_oh form)
 {
     pare_pdf_file *file = ((const scope *)player->context)->walk->file;
     pare_box box;
-    if (player->hidden || !player->document->lists_copies ||
-        !pare_pdf_box(file, pare_pdf_get(file, form, "/BBox"), &box) || pare_pdf_get(file, form, "/PatternType"))
+    if (!pare_content_follows_paint(player->document) || !pare_pdf_box(file, pare_pdf_get(file, form, "/BBox"), &box))
         return PARE_OK;
-    player->state.clear_stroke &= !pare_pdf_get(file, form, "/Group");
+    pare_print_narrow(&player->state.surface, pare_placed_box(player->state.matrix, box));
+    if (player->hidden || !player->document->lists_copies || pare_pdf_get(file, form, "/PatternType"))
+        return PARE_OK;
     return pare_print_clip_to_box(player->document, &player->budget->copies, player->page, box, player->state.matrix,
                                   &player->state.clip);
 }
@@ -111,17 +161,18 @@ static pare_status draw_stream(const pare_content_player *caller, qpdf_oh stream
     own.first_state.matrix =
         pare_matrix_compose(caller->state.matrix, pare_pdf_matrix(file, pare_pdf_get(file, stream, "/Matrix")));
     pare_content_player player = player_for(&own);
-    player.hidden = !form_shows(caller, stream);
-    player.skip_reason = caller->skip_reason;
-    if (tells_nothing_new(drawing, &player))
-        return PARE_OK;
+    status = enter_form(caller, stream, &player);
+    uint64_t style = inherited_style(&player);
+    if (status != PARE_OK || tells_nothing_new(drawing, &player, style))
+        return status;
     size_t borrowings = walk->borrowings;
     status = clip_to_form(&player, stream);
     if (status == PARE_OK)
         status = play(drawing, &player);
-    free(player.saved.items);
+    pare_content_player_free(&player);
     drawing->remembers = walk->borrowings == borrowings;
     drawing->last_state = own.first_state;
+    drawing->last_style = style;
     drawing->last_skip_reason = caller->skip_reason;
     return status;
 }
@@ -132,6 +183,7 @@ static pare_status draw_unseen(const pare_content_player *caller, qpdf_oh stream
     pare_content_player unseen = *caller;
     unseen.hidden = true;
     unseen.state = state;
+    unseen.state.surface.has_window = false;
     pare_status status = draw_stream(&unseen, stream, false);
     unseen.state.pen = pare_print_default_pen();
     return status != PARE_OK || same_pen(&unseen.state.pen, &state.pen) ? status : draw_stream(&unseen, stream, false);
@@ -144,13 +196,13 @@ static pare_status use_font(const pare_content_player *caller, qpdf_oh font)
     pare_pdf_walk *walk = parent->walk;
     pare_pdf_file *file = walk->file;
     pare_pdf_id id = pare_pdf_id_of(file, font);
-    if (pare_pdf_table_get(&walk->fonts_seen, id) || !pare_pdf_has_name(file, font, "/Subtype", "/Type3"))
+    if (pare_pdf_table_get(&walk->seen, id) || !pare_pdf_has_name(file, font, "/Subtype", "/Type3"))
         return PARE_OK;
     scope own = { walk, parent, parent->depth, pare_pdf_get(file, font, "/Resources"), caller->state };
     pare_content_player setter = player_for(&own);
     setter.hidden = true;
     setter.skip_reason = "a Type 3 glyph draws it";
-    pare_status status = pare_pdf_table_set(&walk->fonts_seen, id, 1) ? PARE_OK : PARE_NO_MEMORY;
+    pare_status status = pare_pdf_table_set(&walk->seen, id, 1) ? PARE_OK : PARE_NO_MEMORY;
     size_t count = pare_pdf_hold_values(file, pare_pdf_get(file, font, "/CharProcs"));
     for (size_t i = file->held.count - count; count && status == PARE_OK; i++, count--)
         status = draw_stream(&setter, file->held.items[i], true);
@@ -163,23 +215,41 @@ static void take_number(pare_pdf_file *file, qpdf_oh parameters, const char *key
     *number = value ? pare_pdf_number(file, value) : *number;
 }
 
-static pare_status use_state(pare_content_player *player, qpdf_oh parameters)
+static bool take_dashes(pare_pdf_walk *walk, qpdf_oh pattern, pare_print_pen *pen)
 {
-    pare_pdf_file *file = ((const scope *)player->context)->walk->file;
+    pare_pdf_file *file = walk->file;
+    qpdf_oh array = pare_pdf_item(file, pattern, 0);
+    double lengths[PARE_PRINT_MAX_DASHES];
+    pare_dashes dashes = { lengths, pare_pdf_count(file, array),
+                           pare_pdf_number(file, pare_pdf_item(file, pattern, 1)) };
+    pen->dashed = dashes.count;
+    pen->dashes = (pare_dashes){ 0 };
+    if (dashes.count > PARE_COUNT(lengths) || !pare_content_follows_paint(walk->document))
+        return true;
+    file->budget.steps -= PARE_PDF_LOOKUP_STEPS * (int64_t)dashes.count;
+    for (size_t i = 0; i < dashes.count; i++)
+        lengths[i] = pare_pdf_number(file, pare_pdf_item(file, array, i));
+    return pare_print_set_dashes(walk->document, pen, dashes);
+}
+
+static pare_status use_state(pare_content_player *player, qpdf_oh parameters, const char *name)
+{
+    pare_pdf_walk *walk = ((const scope *)player->context)->walk;
+    pare_pdf_file *file = walk->file;
+    uint64_t style = pare_style_with((uint64_t)((const scope *)player->context)->depth, name, strlen(name));
+    if (style != player->state.last_parameters) /* to apply them twice changes nothing */
+        player->state.style = pare_style_with(player->state.style, &style, sizeof style);
+    player->state.last_parameters = style;
     pare_print_pen *pen = &player->state.pen;
     take_number(file, parameters, "/LW", &pen->width);
     take_number(file, parameters, "/LC", &pen->cap);
     take_number(file, parameters, "/LJ", &pen->join);
     take_number(file, parameters, "/ML", &pen->miter_limit);
-    qpdf_oh fill_opacity = pare_pdf_get(file, parameters, "/ca"),
-            stroke_opacity = pare_pdf_get(file, parameters, "/CA");
-    if (fill_opacity)
-        player->state.clear_fill = pare_pdf_number(file, fill_opacity) <= 0;
-    if (stroke_opacity)
-        player->state.clear_stroke = pare_pdf_number(file, stroke_opacity) <= 0;
+    if (pare_content_follows_paint(player->document))
+        pare_pdf_read_surface(file, parameters, &player->state);
     qpdf_oh dashes = pare_pdf_get(file, parameters, "/D");
-    if (dashes)
-        pen->dashed = pare_pdf_count(file, pare_pdf_item(file, dashes, 0)) > 0;
+    if (dashes && !take_dashes(walk, dashes, pen))
+        return PARE_NO_MEMORY;
     pare_status status = use_font(player, pare_pdf_item(file, pare_pdf_get(file, parameters, "/Font"), 0));
     qpdf_oh mask = pare_pdf_get(file, pare_pdf_get(file, parameters, "/SMask"), "/G");
     return status == PARE_OK ? draw_unseen(player, mask, player->state) : status;
@@ -210,6 +280,8 @@ static pare_status paint_cell(pare_print_clip clip, void *context)
     pare_content_player painter = player_for(own);
     painter.state = (pare_content_state){ own->first_state.matrix, pare_print_default_pen(), .clip = clip };
     painter.skip_reason = cell->user->skip_reason;
+    painter.layer = cell->user->layer;
+    painter.state.surface.fill.spot = painter.state.surface.stroke.spot = cell->user->state.surface.fill.spot;
     return draw_stream(&painter, cell->pattern, false);
 }
 
@@ -232,6 +304,38 @@ static pare_status fill_with_pattern(pare_content_player *user, const char *name
     return status;
 }
 
+static pare_status complete_ink(pare_content_player *player, const char *name, bool is_pattern, pare_print_ink *ink)
+{
+    const scope *own = player->context;
+    pare_pdf_file *file = own->walk->file;
+    size_t mark = file->held.count;
+    bool enough_memory = true;
+    bool is_built_in = !strncmp(name, "/Device", strlen("/Device")) || !strcmp(name, "/Pattern");
+    if (is_pattern)
+        ink->is_uneven = !pare_pdf_pattern_is_opaque(file, look_up(own, "/Pattern", name));
+    else
+        enough_memory =
+            pare_pdf_read_space(&own->walk->labels, is_built_in ? 0 : look_up(own, "/ColorSpace", name), name, ink);
+    pare_pdf_release(file, mark);
+    return enough_memory ? PARE_OK : PARE_NO_MEMORY;
+}
+
+static bool holds_postscript(pare_pdf_file *file, qpdf_oh object)
+{
+    return pare_pdf_has_name(file, object, "/Subtype", "/PS") || pare_pdf_has_name(file, object, "/Subtype2", "/PS");
+}
+
+static pare_status list_unread(pare_pdf_walk *walk, qpdf_oh object, const char *cause)
+{
+    pare_pdf_id id = pare_pdf_id_of(walk->file, object);
+    if (pare_pdf_table_get(&walk->seen, id) == walk->page)
+        return PARE_OK;
+    return pare_pdf_table_set(&walk->seen, id, walk->page) &&
+                   pare_array_push(&walk->document->unread, (pare_unread){ walk->page, 0, cause })
+               ? PARE_OK
+               : PARE_NO_MEMORY;
+}
+
 static pare_status use_resource(pare_content_player *player, pare_content_action use, const char *name)
 {
     static const char *const categories[] = { [PARE_USE_STATE] = "/ExtGState",
@@ -244,16 +348,22 @@ static pare_status use_resource(pare_content_player *player, pare_content_action
     size_t mark = file->held.count;
     qpdf_oh resource = look_up(own, categories[use], name);
     pare_status status = PARE_OK;
+    bool hides = false;
     if (use == PARE_USE_STATE)
-        status = use_state(player, resource);
+        status = use_state(player, resource, name);
     else if (use == PARE_USE_FONT)
         status = use_font(player, resource);
     else if (use == PARE_USE_PATTERN)
         status = draw_unseen(player, resource, own->first_state);
-    else if (use == PARE_USE_LAYER && pare_pdf_layer_hides(file, &own->walk->layers, resource))
-        pare_content_hide_mark(player);
+    else if (use == PARE_USE_LAYER)
+        status = enter_layer(player, resource, &hides);
+    else if (use == PARE_USE_OBJECT && holds_postscript(file, resource))
+        status =
+            list_unread(own->walk, resource, "it draws a piece of PostScript, which a PostScript printer would run");
     else if (use == PARE_USE_OBJECT && pare_pdf_has_name(file, resource, "/Subtype", "/Form"))
         status = draw_stream(player, resource, false);
+    if (hides)
+        pare_content_hide_mark(player);
     pare_pdf_release(file, mark);
     return status;
 }
@@ -264,6 +374,7 @@ pare_status pare_pdf_walk_contents(pare_pdf_walk *walk, qpdf_oh contents, qpdf_o
                    .resources = resources,
                    .first_state = { matrix, pare_print_default_pen(), .clip = walk->page_clip } };
     pare_content_player player = player_for(&page);
+    pare_print_narrow(&player.state.surface, walk->media_box);
     pare_pdf_place place = { .page = walk->page, .line = 1 };
     pare_status status = PARE_OK;
     for (size_t i = 0, count = pare_pdf_count(walk->file, contents); i < count && status == PARE_OK;) {
@@ -277,7 +388,7 @@ pare_status pare_pdf_walk_contents(pare_pdf_walk *walk, qpdf_oh contents, qpdf_o
         i += drawing->parts.count;
         place.line += drawing->content.last_line - drawing->content.first_line + 1;
     }
-    free(player.saved.items);
+    pare_content_player_free(&player);
     return status;
 }
 

@@ -3,17 +3,20 @@
 #define PARE_PDF_WALK_H
 
 #include "pdf/drawing.h"
+#include "pdf/inks.h"
 
-/* Release it by freeing the slots of its tables. */
+/* Release it by freeing its labels and the slots of its tables. */
 typedef struct {
     pare_document *document;
     pare_pdf_file *file;
     size_t page;
-    size_t borrowings; /* how often a name was not among the resources of the stream that used it */
-    bool too_deep;     /* the cause of a PARE_TOO_LARGE, unless the budget is */
-    pare_pdf_table fonts_seen;
+    size_t borrowings;         /* how often a name was not among the resources of the stream that used it */
+    bool too_deep;             /* the cause of a PARE_TOO_LARGE, unless the budget is */
+    pare_pdf_table seen;       /* fonts, and objects that are not read */
     pare_pdf_table layers;     /* read only if the document lists its copies */
     pare_print_clip page_clip; /* likewise */
+    pare_box media_box;        /* in points on the page */
+    pare_pdf_labels labels;
 } pare_pdf_walk;
 
 /* In both, `matrix` leads to points on the page. They fail only with PARE_TOO_LARGE or PARE_NO_MEMORY. */

@@ -128,7 +128,7 @@ static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hi
     if (!skip_reason && !content->text.end && !ps->document->lists_copies)
         player.skip_reason = pare_ps_encoded_reason;
     pare_status status = pare_content_play(&content->content, &player);
-    free(player.saved.items);
+    pare_content_player_free(&player);
     return outcome_of(&s, status);
 }
 

@@ -1,4 +1,6 @@
 /* Turns the text of a content stream into shapes, and into the steps that bear on them. */
+#include <float.h>
+
 #include "print/content.h"
 #include "print/inline_image.h"
 #include "print/path_text.h"
@@ -12,7 +14,6 @@ typedef struct {
     double values[MAX_OPERANDS];
     pare_pdf_token first, last;
     size_t depth;
-    bool array_has_items;
 } operand_list;
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     pare_shape shape; /* the path being built, if it has a kind */
     pare_content_path place;
     bool interrupted; /* by an operator of another kind */
+    bool has_just_painted;
 } reader;
 
 /* Operators have at most three characters, which makes each a number to switch on. */
@@ -40,8 +42,8 @@ static int operator_of(pare_pdf_token word)
 
 static bool has_no_bearing(pare_pdf_token word)
 {
-    static const char others[][4] = { "Tj", "TJ", "Td", "Tm", "BT", "ET", "RG", "G",  "K", "TD", "T*", "Tc", "Tw",
-                                      "Tz", "TL", "Ts", "'",  "\"", "CS", "SC", "ri", "i", "MP", "DP", "d0", "d1" };
+    static const char others[][4] = { "Td", "Tm", "BT", "ET", "TD", "T*", "Tc", "Tw", "Tz",
+                                      "TL", "Ts", "ri", "i",  "MP", "DP", "d0", "d1" };
     for (size_t i = 0; i < PARE_COUNT(others); i++)
         if (*word.start == (unsigned char)others[i][0] && pare_pdf_token_is(word, others[i]))
             return true;
@@ -65,10 +67,19 @@ static pare_status add_step(reader *r, pare_content_step step)
     return pare_array_push(&r->content->steps, step) ? PARE_OK : PARE_NO_MEMORY;
 }
 
-/* A step that only a list of copies needs. */
-static pare_status add_copy_step(reader *r, pare_content_action action, double number)
+static pare_status add_paint_step(reader *r, pare_content_action action, double number)
 {
-    return r->document->lists_copies ? add_step(r, (pare_content_step){ .action = action, .number = number }) : PARE_OK;
+    return pare_content_follows_paint(r->document)
+               ? add_step(r, (pare_content_step){ .action = action, .number = number })
+               : PARE_OK;
+}
+
+static pare_status add_other_paint(reader *r)
+{
+    if (!r->has_just_painted)
+        return PARE_OK;
+    r->has_just_painted = false;
+    return add_paint_step(r, PARE_STEP_OTHER_PAINT, 0);
 }
 
 static pare_status add_trouble(reader *r, pare_pdf_token where, const char *trouble)
@@ -140,6 +151,8 @@ static pare_status paint_path(reader *r, pare_pdf_token word)
     if ((letter == 's' || letter == 'b') && extend(&r->shape.path, 'h', r->operands.values) == PARE_NO_MEMORY)
         return PARE_NO_MEMORY;
     r->place.stroked = lower == 's' || lower == 'b';
+    r->place.paint_end = r->interrupted ? 0 : (size_t)(r->scanner.at - r->content->text);
+    r->has_just_painted = true;
     r->place.hidden = r->shape.hidden = letter == 'n';
     r->shape.unfilled = lower == 's';
     r->shape.even_odd = word.size == 2;
@@ -174,9 +187,23 @@ static pare_status concatenate(reader *r, pare_pdf_token word)
 static pare_status set_pen(reader *r, pare_content_action action)
 {
     double number = has_numbers(r, 1) ? r->operands.values[0] : NAN;
-    if (action == PARE_STEP_DASHES)
-        number = r->operands.array_has_items || r->operands.count != 2;
     return add_step(r, (pare_content_step){ .action = action, .number = number });
+}
+
+static pare_status set_dashes(reader *r, pare_pdf_token word)
+{
+    const operand_list *operands = &r->operands;
+    double lengths[PARE_PRINT_MAX_DASHES];
+    pare_dashes dashes = { lengths, 0, operands->values[0] };
+    bool is_known = operands->count == 2 && operands->first.kind == PARE_PDF_OPEN && operands->numbers == 1;
+    pare_pdf_scanner items = { is_known ? operands->first.start + 1 : word.start, word.start };
+    for (pare_pdf_token item; is_known && (item = pare_pdf_next_token(&items)).kind != PARE_PDF_CLOSE;)
+        if ((is_known = item.kind == PARE_PDF_NUMBER && dashes.count < PARE_COUNT(lengths)))
+            lengths[dashes.count++] = item.number;
+    pare_print_pen pen = { .dashed = true };
+    if ((is_known && !pare_print_set_dashes(r->document, &pen, dashes)) || !pare_array_push(&r->content->dashes, pen))
+        return PARE_NO_MEMORY;
+    return add_step(r, (pare_content_step){ .action = PARE_STEP_DASHES, .index = r->content->dashes.count - 1 });
 }
 
 static pare_status use_resource(reader *r, pare_pdf_token word, pare_content_action action, pare_pdf_token operand)
@@ -195,41 +222,59 @@ static pare_status skip_image(reader *r, pare_pdf_token word)
 {
     pare_status status = pare_pdf_skip_inline_image(&r->scanner, &r->budget->bytes);
     if (status != PARE_BAD_INPUT)
-        return status;
+        return status == PARE_OK ? add_other_paint(r) : status;
     r->scanner.at = r->scanner.end;
     r->content->unfinished = true;
     return add_trouble(r, word, "the end of an inline image cannot be found");
 }
 
-/* A lone number other than a grey level may be the tint of any ink. */
-static pare_status set_fill(reader *r, bool is_grey)
+/* An operator in lower case is for the fill. */
+static bool is_for_fill(pare_pdf_token word)
 {
-    size_t count = r->operands.count;
-    bool white = has_numbers(r, count) && (is_grey ? count == 1 : count == 3 || count == 4);
-    for (size_t i = 0; i < count && white; i++)
-        white = pare_print_is_blank(r->operands.values[i], count == 4);
-    return add_copy_step(r, PARE_STEP_FILL_COLOUR, white);
+    return *word.start >= 'a';
 }
 
-static pare_status set_colour_or_pattern(reader *r, pare_pdf_token word, bool fills)
+static pare_status set_colour(reader *r, pare_pdf_token word, const char *model)
+{
+    if (!pare_content_follows_paint(r->document))
+        return PARE_OK;
+    pare_colour colour = { .model = model };
+    for (; colour.count < r->operands.numbers && colour.count < PARE_COUNT(colour.components); colour.count++)
+        colour.components[colour.count] = (float)pare_clamp(r->operands.values[colour.count], -FLT_MAX, FLT_MAX);
+    if (!pare_array_push(&r->content->colours, colour))
+        return PARE_NO_MEMORY;
+    return add_step(r,
+                    (pare_content_step){ .action = is_for_fill(word) ? PARE_STEP_FILL_COLOUR : PARE_STEP_STROKE_COLOUR,
+                                         .index = r->content->colours.count - 1 });
+}
+
+/* A colour that makes no sense has no bearing on the paths, so it is no trouble. */
+static pare_status name_ink(reader *r, pare_pdf_token word, pare_content_action action)
+{
+    return pare_content_follows_paint(r->document) && r->operands.last.kind == PARE_PDF_NAME
+               ? use_resource(r, word, action, r->operands.last)
+               : PARE_OK;
+}
+
+static pare_status set_colour_or_pattern(reader *r, pare_pdf_token word)
 {
     pare_pdf_token name = r->operands.last;
-    pare_status status = fills ? set_fill(r, false) : PARE_OK;
+    pare_status status = set_colour(r, word, NULL);
     if (status != PARE_OK || name.kind != PARE_PDF_NAME)
         return status;
     status = use_resource(r, word, PARE_USE_PATTERN, name);
-    return status == PARE_OK && fills && r->document->lists_copies ? use_resource(r, word, PARE_STEP_FILL_PATTERN, name)
-                                                                   : status;
+    return status == PARE_OK ? name_ink(r, word, is_for_fill(word) ? PARE_STEP_FILL_PATTERN : PARE_STEP_STROKE_PATTERN)
+                             : status;
 }
 
 static pare_status mark_content(reader *r, pare_pdf_token word, pare_content_action action)
 {
-    if (!r->document->lists_copies)
+    if (!pare_content_follows_paint(r->document))
         return PARE_OK;
     const operand_list *operands = &r->operands;
     bool is_layer =
         operands->count == 2 && pare_pdf_token_is(operands->first, "/OC") && operands->last.kind == PARE_PDF_NAME;
-    pare_status status = add_step(r, (pare_content_step){ .action = action });
+    pare_status status = add_step(r, (pare_content_step){ .action = action, .number = is_layer });
     return status == PARE_OK && is_layer ? use_resource(r, word, PARE_USE_LAYER, operands->last) : status;
 }
 
@@ -243,11 +288,26 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
     case OPERATOR('Q', 0, 0):
         return change_frame(r, PARE_STEP_RESTORE);
     case OPERATOR('g', 0, 0):
+    case OPERATOR('G', 0, 0):
+        return set_colour(r, word, "grey");
     case OPERATOR('r', 'g', 0):
+    case OPERATOR('R', 'G', 0):
+        return set_colour(r, word, "RGB");
     case OPERATOR('k', 0, 0):
-    case OPERATOR('c', 's', 0):
+    case OPERATOR('K', 0, 0):
+        return set_colour(r, word, "CMYK");
     case OPERATOR('s', 'c', 0):
-        return set_fill(r, *word.start == 'g');
+    case OPERATOR('S', 'C', 0):
+        return set_colour(r, word, NULL);
+    case OPERATOR('c', 's', 0):
+        return name_ink(r, word, PARE_STEP_FILL_SPACE);
+    case OPERATOR('C', 'S', 0):
+        return name_ink(r, word, PARE_STEP_STROKE_SPACE);
+    case OPERATOR('T', 'j', 0):
+    case OPERATOR('T', 'J', 0):
+    case OPERATOR('\'', 0, 0):
+    case OPERATOR('"', 0, 0):
+        return add_other_paint(r);
     case OPERATOR('c', 'm', 0):
         return concatenate(r, word);
     case OPERATOR('w', 0, 0):
@@ -259,7 +319,7 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
     case OPERATOR('M', 0, 0):
         return set_pen(r, PARE_STEP_MITER_LIMIT);
     case OPERATOR('d', 0, 0):
-        return set_pen(r, PARE_STEP_DASHES);
+        return set_dashes(r, word);
     case OPERATOR('g', 's', 0):
         return use_resource(r, word, PARE_USE_STATE, operands->last);
     case OPERATOR('D', 'o', 0):
@@ -268,11 +328,11 @@ static pare_status run_other_operator(reader *r, pare_pdf_token word)
         return use_resource(r, word, PARE_USE_FONT, operands->first);
     case OPERATOR('s', 'c', 'n'):
     case OPERATOR('S', 'C', 'N'):
-        return set_colour_or_pattern(r, word, *word.start == 's');
+        return set_colour_or_pattern(r, word);
     case OPERATOR('s', 'h', 0):
-        return add_copy_step(r, PARE_STEP_SHADE, 0);
+        return add_paint_step(r, PARE_STEP_SHADE, 0);
     case OPERATOR('T', 'r', 0):
-        return operands->values[0] >= FIRST_CLIPPING_TEXT_MODE ? add_copy_step(r, PARE_STEP_CLIP_TO_TEXT, 0) : PARE_OK;
+        return operands->values[0] >= FIRST_CLIPPING_TEXT_MODE ? add_paint_step(r, PARE_STEP_CLIP_TO_TEXT, 0) : PARE_OK;
     case OPERATOR('B', 'M', 'C'):
     case OPERATOR('B', 'D', 'C'):
         return mark_content(r, word, PARE_STEP_BEGIN_MARK);
@@ -331,7 +391,6 @@ static void add_operand(operand_list *operands, pare_pdf_token token)
     if (operands->depth) {
         operands->depth += token.kind == PARE_PDF_OPEN;
         operands->depth -= token.kind == PARE_PDF_CLOSE;
-        operands->array_has_items |= operands->depth > 0;
         return;
     }
     if (token.kind == PARE_PDF_NUMBER && operands->numbers < MAX_OPERANDS)

@@ -25,6 +25,7 @@ pare_status pare_print_add_copy(pare_document *document, pare_copy_budget *budge
     size_t count = document->copies.count;
     if (count && is_stroke_of(&copy, &document->copies.items[count - 1])) {
         document->copies.items[count - 1].stroke = copy.stroke;
+        document->copies.items[count - 1].dashes = copy.dashes;
         return PARE_OK;
     }
     return --budget->all < 0 ? PARE_TOO_LARGE : pare_array_push(&document->copies, copy) ? PARE_OK : PARE_NO_MEMORY;

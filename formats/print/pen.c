@@ -3,6 +3,14 @@
 static const double LEAST_STRETCH = 1e-12, MOST_STRETCH = 1e12;
 static const double DEVICE_ROUNDING = 0.001; /* Ghostscript's 1/256 of a pixel, at 300 dpi */
 
+static bool is_scaled_copy(pare_matrix m, pare_matrix n)
+{
+    const double slack = 1e-6;
+    double ratio = pare_matrix_stretch(n) / pare_matrix_stretch(m);
+    pare_matrix rest = { n.a - ratio * m.a, n.b - ratio * m.b, n.c - ratio * m.c, n.d - ratio * m.d, 0, 0 };
+    return pare_matrix_stretch(rest) <= slack * pare_matrix_stretch(n);
+}
+
 void pare_print_place(pare_shape *shape, pare_matrix matrix, bool first_use)
 {
     double stretch = pare_matrix_stretch(matrix);
@@ -14,6 +22,7 @@ void pare_print_place(pare_shape *shape, pare_matrix matrix, bool first_use)
     }
     if (first_use)
         shape->placement = matrix;
+    shape->paint.is_turned |= !is_scaled_copy(shape->placement, matrix);
     shape->constraints.device_rounding = DEVICE_ROUNDING;
     shape->constraints.magnification = first_use ? stretch : pare_max(shape->constraints.magnification, stretch);
 }

@@ -6,6 +6,7 @@
 
 #define PARE_PRINT_TOLERANCE 0.03 /* in points: a pixel at 2400 dpi */
 #define PARE_PRINT_MAX_POINTS 1500
+#define PARE_PRINT_MAX_DASHES 64 /* lengths in a pattern that is followed; PostScript allows 11 */
 
 /* The operands as the file gives them; NaN where one is not known. */
 typedef struct {

@@ -1,12 +1,13 @@
 #include "cli/arguments.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/array.h"
 #include "base/decimal.h"
 #include "base/error.h"
 #include "base/parallel.h"
-#include "pipeline/selection.h"
 
 #define FOR(command) (1u << COMMAND_##command)
 #define WRITERS (FOR(SIMPLIFY) | FOR(FLATTEN) | FOR(REDUCE))
@@ -38,6 +39,11 @@ static const char *const command_names[COMMAND_COUNT] = {
 const char *cli_command_name(cli_command command)
 {
     return command_names[command];
+}
+
+bool cli_writes(const cli_arguments *arguments)
+{
+    return (WRITERS >> arguments->command & 1) || arguments->fix;
 }
 
 /* `choices` ends with a null word. */
@@ -147,7 +153,8 @@ static bool read_pair(const char *text, double most, size_t pair[2])
     const char *comma = strchr(text, ',');
     double first = 0, second;
     if (!read_whole(comma ? comma + 1 : text, 1, most, &second) ||
-        (comma && (pare_decimal_parse(text, comma, &first) != comma || first != pare_clamp(floor(first), 1, most))))
+        (comma &&
+         (pare_decimal_parse(text, comma, &first) != comma || first != floor(first) || first < 1 || first > most)))
         return false;
     pair[0] = (size_t)(comma ? first : second);
     pair[1] = (size_t)second;
@@ -244,7 +251,7 @@ static bool read_jobs(const char *value, cli_arguments *arguments)
     double jobs;
     if (!read_whole(value, 1, 1e9, &jobs))
         return false;
-    arguments->options.threads = (unsigned)pare_min(jobs, PARE_MAX_THREADS);
+    arguments->options.threads = (unsigned)fmin(jobs, PARE_MAX_THREADS);
     return true;
 }
 
@@ -263,8 +270,8 @@ static const option options[] = {
     { "curves", 0, FOR(SIMPLIFY), read_curves, "cubic or quadratic", 0 },
     { "hints", 0, FOR(SIMPLIFY) | FOR(FLATTEN) | FOR(CHECK), read_hints, "keep or drop", 0 },
     { "vertices", 0, FOR(FLATTEN), read_vertices, "on-curve or free", 0 },
-    { "dpi", 0, FOR(FLATTEN) | FOR(CHECK), read_dpi, "a number of dots per inch", 0 },
-    { "max-points", 0, FOR(CHECK), read_max_points, "a number of points, 1 or more", 0 },
+    { "dpi", 0, FOR(SIMPLIFY) | FOR(FLATTEN) | FOR(CHECK), read_dpi, "a number of dots per inch", 0 },
+    { "max-points", 0, FOR(SIMPLIFY) | FOR(CHECK), read_max_points, "a number of points, 1 or more", 0 },
     { "keep", 0, FOR(SIMPLIFY) | FOR(CHECK), read_keep,
       "none, or a list of corners, smooth, lines, extrema, convexity and symmetry", 0 },
     { "select", 0, ALL, TEXT("a regular expression", options.select) },
@@ -384,9 +391,9 @@ static bool check_usage(cli_arguments *arguments, pare_error *error)
         return reject(error, "reduce needs --degree");
     if (from_stdin > 1)
         return reject(error, "standard input can be read only once");
-    if (pare_select_shapes(&arguments->options, &(pare_document){ 0 }, error) != PARE_OK)
+    if (pare_options_validate(&arguments->options, error) != PARE_OK)
         return false;
-    bool writes = (WRITERS >> arguments->command & 1) || arguments->fix;
+    bool writes = cli_writes(arguments);
     if (!writes && (arguments->output || arguments->in_place || arguments->dry_run))
         return reject(error, "check writes nothing without --fix");
     return !writes || check_destination(arguments, from_stdin, error);
@@ -395,7 +402,7 @@ static bool check_usage(cli_arguments *arguments, pare_error *error)
 bool cli_parse(int argc, char **argv, cli_arguments *arguments, pare_error *error)
 {
     *arguments = (cli_arguments){ .options = PARE_OPTIONS_INIT, .reducing = PARE_REDUCE_OPTIONS_INIT, .inputs = argv };
-    arguments->options.threads = (unsigned)pare_clamp((double)sysconf(_SC_NPROCESSORS_ONLN), 1, PARE_MAX_THREADS);
+    arguments->options.threads = (unsigned)fmin(fmax((double)sysconf(_SC_NPROCESSORS_ONLN), 1), PARE_MAX_THREADS);
     bool options_ended = false, usable = true;
     for (char **word = argv + 1; word < argv + argc && usable; word++) {
         if (!options_ended && !strcmp(*word, "--"))

@@ -33,6 +33,9 @@ bool cli_parse(int argc, char **argv, cli_arguments *arguments, pare_error *erro
 
 const char *cli_command_name(cli_command command);
 
+/* Whether the command makes a new file of each input, even if only for a dry run. */
+bool cli_writes(const cli_arguments *arguments);
+
 void cli_print_help(FILE *out, cli_command command);
 
 #endif

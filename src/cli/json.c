@@ -40,10 +40,12 @@ static void add_findings(pare_buffer *out, const pare_result *result)
     pare_buffer_append_byte(out, ']');
 }
 
-static void add_check(pare_buffer *out, const pare_result *result)
+static void add_check(pare_buffer *out, const pare_result *result, bool fixes)
 {
     add_optional_field(out, "max_points", (double)result->max_points);
     pare_json_number_field(out, "over_limit", (double)result->over_limit);
+    if (fixes)
+        pare_json_number_field(out, "fixed", (double)result->fixed);
     add_findings(out, result);
     pare_buffer_append_text(out, ", \"paths\": [");
     for (size_t i = 0; i < result->detail_count; i++) {
@@ -53,12 +55,20 @@ static void add_check(pare_buffer *out, const pare_result *result)
         add_optional_field(out, "page", (double)detail->page);
         add_optional_field(out, "line", (double)detail->line);
         pare_json_number_field(out, "points", (double)detail->points);
+        pare_json_number_field(out, "device_points", (double)detail->device_points);
         pare_json_number_field(out, "segments", (double)detail->segments_before);
         pare_json_number_field(out, "removable_nodes",
                                fmax((double)detail->segments_before - (double)detail->segments_after, 0));
         pare_json_number_field(out, "degenerate_segments", (double)detail->degenerate);
         pare_buffer_append_text(out, detail->over_limit ? ", \"over_limit\": true" : ", \"over_limit\": false");
         add_optional_field(out, "fitting_tolerance", detail->fitting_tolerance);
+        pare_json_text_field(out, "colour", detail->colour);
+        pare_json_text_field(out, "spot", detail->spot);
+        pare_json_text_field(out, "layer", detail->layer);
+        if (fixes) {
+            pare_json_text_field(out, "remedy", detail->remedy);
+            pare_json_number_field(out, "device_points_after", (double)detail->device_points_after);
+        }
         pare_buffer_append_byte(out, '}');
     }
     pare_buffer_append_byte(out, ']');
@@ -95,6 +105,6 @@ void cli_json_job(pare_buffer *out, const cli_arguments *arguments, const cli_jo
     if (compares)
         add_shapes(out, "over_tolerance", result->skipped, result->skipped_count);
     if (arguments->command == COMMAND_CHECK)
-        add_check(out, result);
+        add_check(out, result, arguments->fix);
     pare_buffer_append_byte(out, '}');
 }

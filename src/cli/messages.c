@@ -78,31 +78,68 @@ static void print_edit(const cli_arguments *arguments, const cli_job *job)
         fprintf(stderr, " (tolerance %g)", result->tolerance);
 }
 
-static void print_check(const pare_result *result)
+static void print_check(const cli_arguments *arguments, const cli_job *job)
 {
+    const pare_result *result = job->result;
     size_t most = 0, degenerate = 0;
     for (size_t i = 0; i < result->detail_count; i++) {
-        most = result->details[i]->points > most ? result->details[i]->points : most;
+        most = result->details[i]->device_points > most ? result->details[i]->device_points : most;
         degenerate += result->details[i]->degenerate;
     }
     fprintf(stderr, ": %zu paths of up to %zu points", result->detail_count, most);
+    if (arguments->fix)
+        fprintf(stderr, ", %zu fixed", result->fixed);
     if (result->max_points)
-        fprintf(stderr, ", %zu over the limit of %zu", result->over_limit, result->max_points);
-    fprintf(stderr, "; %zu degenerate segments; simplify would remove %zu of %zu nodes", degenerate,
-            nodes_saved(result->segments_before, result->segments_after), result->segments_before);
+        fprintf(stderr, ", %zu %sover the limit of %zu", result->over_limit, arguments->fix ? "still " : "",
+                result->max_points);
+    if (arguments->fix)
+        fprintf(stderr, "; %zu -> %zu bytes, error at most %g (tolerance %g)", job->bytes_before, job->bytes_after,
+                shown_bound(result), result->tolerance);
+    else
+        fprintf(stderr, "; %zu degenerate segments; simplify would remove %zu of %zu nodes", degenerate,
+                nodes_saved(result->segments_before, result->segments_after), result->segments_before);
 }
 
-static void print_checked_shape(const pare_detail *detail)
+static void print_labelled(const char *label, const char *text)
 {
-    fputs("\n  ", stderr);
-    cli_print_text(detail->shape);
-    fprintf(stderr, ": %zu points, %zu degenerate segments; simplify would remove %zu of %zu nodes", detail->points,
-            detail->degenerate, nodes_saved(detail->segments_before, detail->segments_after), detail->segments_before);
+    if (!text)
+        return;
+    fputs(label, stderr);
+    cli_print_text(text);
+}
+
+static void print_repair(const pare_detail *detail)
+{
+    if (detail->remedy)
+        fprintf(stderr, "; %s, now up to %zu", detail->remedy, detail->device_points_after);
+    else if (detail->fitting_tolerance > 0)
+        fprintf(stderr, "; over the limit, but --fix -t %g would do", detail->fitting_tolerance);
+    else if (detail->over_limit)
+        fputs(detail->skip_reason ? "; over the limit, and cannot be edited" : "; over the limit at any tolerance",
+              stderr);
+}
+
+static void print_advice(const pare_detail *detail)
+{
+    fprintf(stderr, ", %zu degenerate segments; simplify would remove %zu of %zu nodes", detail->degenerate,
+            nodes_saved(detail->segments_before, detail->segments_after), detail->segments_before);
     if (detail->fitting_tolerance > 0)
         fprintf(stderr, "; over the limit, but flatten -t %g fits", detail->fitting_tolerance);
     else if (detail->over_limit)
         fprintf(stderr, "; over the limit, and flatten alone cannot fit it%s",
-                detail->segments_after < detail->segments_before ? ": simplify it first" : "");
+                detail->skip_reason ? "" : ": try --fix");
+}
+
+static void print_checked_shape(const cli_arguments *arguments, const pare_detail *detail)
+{
+    print_labelled("\n  ", detail->shape);
+    fprintf(stderr, ": %zu points", detail->device_points);
+    (arguments->fix ? print_repair : print_advice)(detail);
+    if (!arguments->verbose)
+        return;
+    print_labelled("; spot colour ", detail->spot);
+    print_labelled(detail->spot ? ", " : "; colour ", detail->colour);
+    print_labelled("; layer ", detail->layer);
 }
 
 static void print_finding(const pare_finding *finding)
@@ -110,6 +147,8 @@ static void print_finding(const pare_finding *finding)
     fputs("\n  ", stderr);
     if (finding->shape)
         cli_print_text(finding->shape);
+    else if (finding->page && finding->line)
+        fprintf(stderr, "page %zu, line %zu", finding->page, finding->line);
     else if (finding->page || finding->line)
         fprintf(stderr, finding->page ? "page %zu" : "line %zu", finding->page ? finding->page : finding->line);
     if (finding->has_place)
@@ -160,7 +199,7 @@ void cli_print_job(const cli_arguments *arguments, const cli_job *job)
     if (arguments->command == COMMAND_COMPARE)
         print_comparison(job);
     else if (arguments->command == COMMAND_CHECK)
-        print_check(job->result);
+        print_check(arguments, job);
     else
         print_edit(arguments, job);
     for (size_t i = 0; i < job->notes.count; i++) {
@@ -170,8 +209,8 @@ void cli_print_job(const cli_arguments *arguments, const cli_job *job)
     if (!arguments->verbose && arguments->command != COMMAND_COMPARE)
         print_reasons(job->result);
     for (size_t i = 0; i < job->result->detail_count && arguments->command == COMMAND_CHECK; i++)
-        if (arguments->verbose || job->result->details[i]->over_limit)
-            print_checked_shape(job->result->details[i]);
+        if (arguments->verbose || job->result->details[i]->over_limit || job->result->details[i]->remedy)
+            print_checked_shape(arguments, job->result->details[i]);
     print_findings(arguments, job->result);
     for (size_t i = 0; i < job->result->skipped_count && arguments->verbose; i++) {
         fputs(arguments->command == COMMAND_COMPARE ? "\n  " : "\n  skipped ", stderr);

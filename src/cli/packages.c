@@ -275,7 +275,8 @@ bool cli_plan_packages(const cli_arguments *arguments, cli_jobs *jobs)
 {
     plan p = { .arguments = arguments,
                .jobs = jobs,
-               .edits = arguments->command == COMMAND_SIMPLIFY || arguments->command == COMMAND_FLATTEN };
+               .edits =
+                   arguments->command == COMMAND_SIMPLIFY || arguments->command == COMMAND_FLATTEN || arguments->fix };
     bool enough_memory = true;
     for (size_t i = 0; i < jobs->count && enough_memory; i++) {
         cli_job *job = &jobs->items[i];

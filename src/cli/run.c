@@ -51,7 +51,7 @@ static pare_status operate(const cli_arguments *arguments, const pare_options *o
     if (arguments->command == COMMAND_REDUCE)
         return pare_file_reduce(input->bytes, input->size, &arguments->reducing, options, result, error);
     if (arguments->command == COMMAND_CHECK)
-        return pare_file_check(input->bytes, input->size, options, result, error);
+        return (arguments->fix ? pare_file_fix : pare_file_check)(input->bytes, input->size, options, result, error);
     if (arguments->command == COMMAND_FLATTEN)
         return pare_file_flatten(input->bytes, input->size, options, result, error);
     return pare_file_simplify(input->bytes, input->size, options, result, error);
@@ -65,8 +65,8 @@ static unsigned edit(const cli_arguments *arguments, pare_options options, const
         options.output_extension = cli_extension(job->output);
     pare_error error;
     pare_status status = operate(arguments, &options, input, &job->result, &error);
-    job->bytes_after = arguments->command == COMMAND_CHECK ? input->size : 0;
-    if (!check(job, status, job->input, error.message) || arguments->command == COMMAND_CHECK)
+    job->bytes_after = cli_writes(arguments) ? 0 : input->size;
+    if (!check(job, status, job->input, error.message) || !cli_writes(arguments))
         return 0;
     const pare_result *result = job->result;
     job->bytes_after = result->size;
@@ -102,7 +102,7 @@ static void count_related_bytes(const cli_arguments *arguments, size_t before, s
     const pare_result *result = job->result;
     job->bytes_before += before;
     job->bytes_after += result->package_count ? before : after;
-    for (size_t i = 0; i < result->file_count && arguments->command != COMMAND_CHECK; i++)
+    for (size_t i = 0; i < result->file_count && cli_writes(arguments); i++)
         job->bytes_after += result->files[i].size - result->files[i].size_before;
 }
 

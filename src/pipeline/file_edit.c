@@ -4,10 +4,13 @@
 #include "base/error.h"
 #include "base/gzip.h"
 #include "pipeline/details.h"
-#include "pipeline/edit.h"
 #include "pipeline/formats.h"
 #include "pipeline/options.h"
+#include "pipeline/output.h"
+#include "pipeline/point_limit.h"
+#include "pipeline/rearrange.h"
 #include "pipeline/result.h"
+#include "pipeline/selection.h"
 
 static const double MAX_CHORDS = 5e6;
 
@@ -61,17 +64,59 @@ static pare_status aim_at_format(pare_open_file *file, const pare_format *wanted
     return !lost || pare_document_note(document, lost) ? PARE_OK : pare_fail_memory(error);
 }
 
+/* Chosen pages have been closed up in the copies, and the layout must not leave room for the shapes' own. */
+static pare_status create_pages(const pare_open_file *file, const pare_format *wanted, pare_buffer *out,
+                                pare_error *error)
+{
+    pare_document shown = file->document;
+    pare_shape *unpaged = NULL;
+    if (shown.asked.pages && shown.lists_copies) {
+        if (!(unpaged = calloc(shown.shapes.count + 1, sizeof *unpaged)))
+            return pare_fail_memory(error);
+        for (size_t i = 0; i < shown.shapes.count; i++) {
+            unpaged[i] = shown.shapes.items[i];
+            unpaged[i].page = 0;
+        }
+        shown.shapes.items = unpaged;
+    }
+    pare_status status = wanted->create(&shown, file->format->shapes_stand_alone, out, error);
+    free(unpaged);
+    return status;
+}
+
 static pare_status create_file(const pare_open_file *file, const pare_format *wanted, const char *extension,
                                pare_buffer *out, pare_error *error)
 {
     pare_buffer plain = { 0 };
     bool compressed = extension && !strcmp(extension, "svgz");
-    pare_status status =
-        wanted->create(&file->document, file->format->shapes_stand_alone, compressed ? &plain : out, error);
+    pare_status status = create_pages(file, wanted, compressed ? &plain : out, error);
     if (status == PARE_OK && compressed)
         status = pare_gzip_compress(plain.bytes, plain.size, out, error);
     pare_buffer_free(&plain);
     return status;
+}
+
+static pare_status choose_and_rearrange(pare_rearrangement *all, pare_error *error)
+{
+    pare_document *document = all->edit->document;
+    const pare_read_options *asked = &document->asked;
+    double join = asked->join.value > 0 ? pare_document_length(document, asked->join) : 0;
+    if (asked->join.value > 0 && !(join > 0 && join < INFINITY))
+        return pare_fail(error, PARE_BAD_ARGUMENT,
+                         "the file has no size in that unit: give the distance to join as a bare number");
+    if (!all->converts)
+        pare_select_sole_uses(document);
+    bool enough_memory = (!all->converts || pare_select_copies(document)) && (!asked->crop || pare_crop(all)) &&
+                         (join == 0 || pare_join(all, join));
+    return enough_memory ? PARE_OK : pare_fail_memory(error);
+}
+
+/* A request for another kind of curve, or for a number of segments, comes before the limit of points. */
+static pare_status run_operator(pare_edit *edit, pare_error *error)
+{
+    pare_status status = (edit->flattens ? refuse_too_many_chords : refuse_foreign_curves)(edit, error);
+    bool minds_limit = !edit->flattens && edit->options->curves == PARE_CURVES_ANY && !edit->options->budget;
+    return status == PARE_OK ? (minds_limit ? pare_edit_run_within_limit : pare_edit_run)(edit, error) : status;
 }
 
 static pare_status edit_file(pare_open_file *file, size_t size, pare_options *options, bool flattens,
@@ -81,19 +126,26 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
     const char *extension = document->asked.extension;
     const pare_format *wanted = extension ? pare_format_for_extension(extension, NULL) : file->format;
     pare_edit edit = { .flattens = flattens, .format = file->format, .document = document };
+    pare_rearrangement rearrangement = { &edit, .converts = wanted != file->format };
+    if (!options->max_points && wanted != file->format)
+        options->max_points = wanted->max_points ? wanted->max_points : SIZE_MAX;
     pare_status status = wanted == file->format ? PARE_OK : aim_at_format(file, wanted, error);
     if (status == PARE_OK)
         status = pare_edit_prepare(&edit, options, error);
     if (status == PARE_OK)
-        status = (flattens ? refuse_too_many_chords : refuse_foreign_curves)(&edit, error);
+        status = choose_and_rearrange(&rearrangement, error);
     if (status == PARE_OK)
-        status = pare_edit_run(&edit, error);
+        status = run_operator(&edit, error);
+    if (status == PARE_OK && !pare_rearrangement_finish(&rearrangement))
+        status = pare_fail_memory(error);
+    free(rearrangement.changes.items);
     if (status != PARE_OK)
         return status;
 
     bool reshapes = flattens || options->curves != PARE_CURVES_ANY || options->tidy || options->budget;
-    bool may_grow = reshapes || (extension && document->form && strcmp(document->form, extension) != 0);
-    pare_write_options writing = { .no_shape_larger = !options->fix_decimals && !reshapes, .extension = extension };
+    bool may_grow = reshapes || rearrangement.changes.count ||
+                    (extension && document->form && strcmp(document->form, extension) != 0);
+    pare_write_options writing = { !options->fix_decimals && !reshapes, extension, may_grow };
     status = wanted != file->format
                  ? create_file(file, wanted, extension, &result->output, error)
                  : pare_edit_write(&edit, writing, may_grow ? SIZE_MAX : size, &result->output, error);
@@ -102,14 +154,6 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
         !(pare_result_sum_up(result, document) && (!options->details || pare_details_list(result, document, options))))
         return pare_fail_memory(error);
     return status;
-}
-
-/* An Illustrator file is PDF or PostScript inside. */
-static bool stays_illustrator(const char *extension, const void *bytes, size_t size)
-{
-    const pare_format *format = pare_format_of(bytes, size);
-    return (extension[0] | ' ') == 'a' && (extension[1] | ' ') == 'i' && !extension[2] && format &&
-           (format == pare_format_for_extension("pdf", NULL) || format == pare_format_for_extension("eps", NULL));
 }
 
 static pare_status edit_bytes(const void *bytes, size_t size, const pare_options *given, bool flattens,
@@ -123,15 +167,14 @@ static pare_status edit_bytes(const void *bytes, size_t size, const pare_options
     if (status != PARE_OK)
         return status;
     pare_read_options asked = pare_options_for_reader(&options);
-    if (!pare_format_for_extension(options.output_extension, &asked.extension) &&
-        pare_extension_is_foreign(options.output_extension) &&
-        !stays_illustrator(options.output_extension, bytes, size))
-        return pare_fail(error, PARE_BAD_ARGUMENT, "pare does not write .%s files", options.output_extension);
-    bool converts = asked.extension && pare_format_for_extension(asked.extension, NULL) != pare_format_of(bytes, size);
+    bool converts;
+    status = pare_output_extension(&options, bytes, size, &asked.extension, &converts, error);
+    if (status != PARE_OK)
+        return status;
     asked.round_primitives = flattens || converts;
     asked.describes_paint =
         converts || options.spot || options.layer || options.pages || options.crop || options.join > 0;
-    asked.on_demand = !flattens && !converts && !options.details;
+    asked.on_demand = !flattens && !converts && !options.details && !options.max_points;
     pare_owned_result *result = pare_result_new();
     if (!result)
         return pare_fail_memory(error);

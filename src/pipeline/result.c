@@ -3,7 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "geometry/grid.h"
+#include "layout.h"
 #include "pipeline/selection.h"
+
+enum { COLOUR_DECIMALS = 3 };
 
 pare_owned_result *pare_result_new(void)
 {
@@ -118,6 +122,21 @@ bool pare_result_wants(const pare_shape *shape)
     return shape->skip_reason != pare_not_selected && shape->path.segments.count;
 }
 
+static bool describe_paint(pare_owned_result *result, const pare_shape *shape, pare_detail *detail)
+{
+    const pare_colour *colour = &shape->paint.colour;
+    pare_buffer text = { 0 };
+    pare_buffer_append_text(&text, colour->model ? colour->model : "");
+    for (unsigned i = 0; i < colour->count && colour->model; i++)
+        pare_layout_add_numbers(&text, " ", &(double){ pare_round(colour->components[i], COLOUR_DECIMALS) }, 1, "");
+    pare_buffer_append_byte(&text, 0);
+    bool stored =
+        !text.failed && (!colour->model || (detail->colour = pare_result_text(result, (const char *)text.bytes)));
+    pare_buffer_free(&text);
+    return stored && (!shape->spot || (detail->spot = pare_result_text(result, shape->spot))) &&
+           (!shape->layer || (detail->layer = pare_result_text(result, shape->layer)));
+}
+
 pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *shape)
 {
     const char *label = pare_result_label(result, shape);
@@ -134,7 +153,7 @@ pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *sha
                        .segments_before = shape->result.segments_before,
                        .segments_after = shape->changed ? shape->result.segments_after : shape->result.segments_before,
                        .error_bound = pare_shape_error_bound(shape) };
-    return detail;
+    return describe_paint(result, shape, detail) ? detail : NULL;
 }
 
 const char *pare_finding_name(pare_finding_code code)

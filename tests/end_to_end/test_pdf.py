@@ -219,7 +219,7 @@ def test_unreadable_content_is_reported(pare):
     write_pdf([stream("not deflated", "/Filter/FlateDecode"), stream(blob() + "f")], ["/Contents[3 0 R 4 0 R]"])
     [report] = pare.json("simplify", "in.pdf", "-o", "out.pdf")
     assert [skip["shape"] for skip in report["skipped"]] == ["content on page 1 at line 1", "path on page 1 at line 2"]
-    assert "could not be read" in pare("check", "in.pdf").stderr
+    assert "could not be read" in pare("check", "in.pdf", status=1).stderr
 
 
 def test_damage_is_reported_by_pare_alone(pare):

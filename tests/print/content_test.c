@@ -27,7 +27,7 @@ static pare_shape *read_sized(const char *text, size_t size)
     cr_assert_eq(pare_content_read(&content, &document, &budget), PARE_OK);
     pare_content_player player = { &document, &budget, .state = { pare_matrix_identity(), pare_print_default_pen() } };
     cr_assert_eq(pare_content_play(&content, &player), PARE_OK);
-    free(player.saved.items);
+    pare_content_player_free(&player);
     return document.shapes.items;
 }
 
