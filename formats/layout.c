@@ -36,6 +36,7 @@ pare_copy pare_copy_at(const pare_document *document, size_t index)
                         .page = shape->page,
                         .placement = shape->hidden ? (pare_matrix){ 0 } : shape->placement,
                         .stroke = shape->constraints.stroke,
+                        .dashes = shape->paint.dashes,
                         .unfilled = shape->unfilled,
                         .even_odd = shape->even_odd,
                         .white = shape->white };
@@ -85,7 +86,8 @@ static void arrange(const pare_document *document, const items *all, bool as_she
     if (!(layout->cell.high.x > layout->cell.low.x && layout->cell.high.y > layout->cell.low.y))
         layout->cell = drawn_box(document, all);
     size_t drawn = 0, rows = 1;
-    for (size_t i = 0; i < document->shapes.count; i++)
+    bool closes_up = document->asked.pages && document->lists_copies; /* its copies count only the chosen pages */
+    for (size_t i = 0; i < document->shapes.count && !closes_up; i++)
         rows = document->shapes.items[i].page > rows ? document->shapes.items[i].page : rows;
     for (size_t i = 0; i < all->count; i++) {
         bool paints = pare_copy_is_painted(document, &all->items[i].copy);

@@ -4,6 +4,7 @@
 #include "dxf/circles.h"
 #include "dxf/dxf.h"
 #include "layout.h"
+#include "placement.h"
 
 static const double ARC_SHARE = 0.004; /* of the tolerance, for the cubics that stand for an elliptical arc */
 
@@ -66,6 +67,7 @@ static bool make_centre_line(const pare_document *document, const pare_shape *sh
                                            .read_error = own->read_error * pare_matrix_stretch(matrix) + error,
                                            .is_filled = own->is_filled,
                                            .storage = own->storage };
+    out->paint.window = pare_placed_box(matrix, shape->paint.window);
     out->skip_reason = NULL;
     return true;
 }
@@ -83,7 +85,8 @@ static bool add_shape_for(pare_document *document, pare_copy *copy)
                        .even_odd = copy->even_odd,
                        .white = copy->white,
                        .spot = shape->spot,
-                       .layer = shape->layer };
+                       .layer = shape->layer,
+                       .paint = shape->paint };
     if ((shape->name && !own.name) || !make_centre_line(document, shape, copy->placement, 1, &own) ||
         !pare_array_push(&document->shapes, own)) {
         free(own.name);
@@ -91,6 +94,7 @@ static bool add_shape_for(pare_document *document, pare_copy *copy)
         return false;
     }
     copy->shape = document->shapes.count - 1;
+    copy->stroke.half_width *= pare_matrix_stretch(copy->placement);
     copy->placement = own.placement;
     return true;
 }
