@@ -29,6 +29,12 @@ pare_join_crosser pare_chord_across_portable, pare_chord_across_avx2;
 typedef void pare_cubic_flattener(const pare_cubic *curve, double tolerance, pare_stream *out);
 pare_cubic_flattener pare_flatten_fast_portable, pare_flatten_fast_avx2;
 
+/* The first try of `fast`, straight into room for PARE_CHORDS_AT_ONCE vertices, any of which it may overwrite. Returns
+ * their number, or 0 if the try fails, as it does for a curve that is not finite. */
+enum { PARE_CHORDS_AT_ONCE = 48 };
+typedef size_t pare_direct_flattener(const pare_cubic *curve, double tolerance, pare_point *vertices);
+pare_direct_flattener pare_flatten_at_once_portable, pare_flatten_at_once_avx2;
+
 void pare_flatten_arc(const pare_ellipse_arc *arc, double tolerance, bool free_vertices, pare_stream *out);
 
 /* The three subdividing methods, at any degree. */

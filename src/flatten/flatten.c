@@ -8,7 +8,7 @@ static const double SMOOTH_SLOPE = 0.035; /* 2 degrees */
 /* Their squares must be ordinary numbers. */
 static const double SMALLEST_TOLERANCE = 1e-100, LARGEST_TOLERANCE = 1e100;
 
-static pare_status check(const pare_flatten_options *options, double magnitude)
+static inline pare_status check(const pare_flatten_options *options, double magnitude)
 {
     if (!options || options->size < sizeof *options ||
         !(options->tolerance >= SMALLEST_TOLERANCE && options->tolerance <= LARGEST_TOLERANCE) ||
@@ -92,8 +92,8 @@ static pare_status store(pare_verb verb, const pare_point *vertices, size_t coun
     return PARE_OK;
 }
 
-pare_status pare_cubic_flatten(const pare_cubic *curve, const pare_flatten_options *options, pare_point *vertices,
-                               size_t capacity, size_t *count)
+static pare_status flatten_through_stream(const pare_cubic *curve, const pare_flatten_options *options,
+                                          pare_point *vertices, size_t capacity, size_t *count)
 {
     *count = 0;
     pare_status status = check(options, magnitude_of((pare_point[]){ curve->p0, curve->p1, curve->p2, curve->p3 }, 4));
@@ -102,15 +102,25 @@ pare_status pare_cubic_flatten(const pare_cubic *curve, const pare_flatten_optio
     vertex_buffer buffer = { vertices, capacity, 0 };
     pare_stream stream;
     pare_stream_open(&stream, store, &buffer);
-    if (options->method == PARE_METHOD_FAST && !options->free_vertices) {
-        PARE_PICK_KERNEL(pare_flatten_fast)(curve, options->tolerance, &stream);
-    } else {
-        pare_segment segment = pare_segment_cubic(*curve);
-        pare_flatten_next(&segment, 1, options, &stream);
-    }
+    pare_segment segment = pare_segment_cubic(*curve);
+    pare_flatten_next(&segment, 1, options, &stream);
     pare_stream_flush(&stream);
     *count = buffer.count;
     return buffer.count <= capacity ? PARE_OK : PARE_TOO_LARGE;
+}
+
+/* The direct way takes only curves that are small beside the largest coordinate allowed, so their start speaks for all
+ * their points. */
+pare_status pare_cubic_flatten(const pare_cubic *curve, const pare_flatten_options *options, pare_point *vertices,
+                               size_t capacity, size_t *count)
+{
+    if (check(options, 2 * (fabs(curve->p0.x) + fabs(curve->p0.y))) == PARE_OK && options->method == PARE_METHOD_FAST &&
+        !options->free_vertices && capacity >= PARE_CHORDS_AT_ONCE) {
+        *count = PARE_PICK_KERNEL(pare_flatten_at_once)(curve, options->tolerance, vertices);
+        if (*count)
+            return PARE_OK;
+    }
+    return flatten_through_stream(curve, options, vertices, capacity, count);
 }
 
 pare_status pare_bezier_flatten(const pare_point *points, size_t degree, const pare_flatten_options *options,

@@ -5,7 +5,7 @@
  * The chords are then measured exactly, eight at a time; if one fails, their errors give a better estimate. */
 #include "flatten/chords.h"
 
-enum { MAX_BLOCKS = 6, MAX_CHORDS = MAX_BLOCKS * PARE_LANES };
+enum { MAX_CHORDS = PARE_CHORDS_AT_ONCE, MAX_BLOCKS = MAX_CHORDS / PARE_LANES };
 
 /* Single precision loses about 1e-7 of a curve's size. */
 static const float LARGEST_SIZE = 1e5f; /* in tolerances */
@@ -28,7 +28,8 @@ static const float SPARE_FOR_CROSSING = 0.04f;
 
 /* c1 t + c2 t^2 + c3 t^3, in tolerances. */
 typedef struct {
-    float x1, x2, x3, y1, y2, y3;
+    float x1, y1, x2, y2, x3, y3;
+    float triple_x3, triple_y3;
 } polynomial;
 
 /* Consecutive intervals of the parameter, from zero, and the mass of each. */
@@ -39,30 +40,53 @@ typedef struct {
 
 PARE_INLINE pare_lanes estimate_masses(const polynomial *p, pare_lanes t, float width)
 {
-    pare_lanes ax = p->x2 + 3 * p->x3 * t, ay = p->y2 + 3 * p->y3 * t;
+    pare_lanes ax = p->x2 + p->triple_x3 * t, ay = p->y2 + p->triple_y3 * t;
     pare_lanes vx = p->x1 + (p->x2 + ax) * t, vy = p->y1 + (p->y2 + ay) * t;
     pare_lanes bend = pare_lanes_abs(vx * ay - vy * ax) / pare_lanes_sqrt(vx * vx + vy * vy + 1e-10f);
     return width / 2 * pare_lanes_sqrt(bend) + 1e-4f;
 }
 
-/* The squared error of each chord. About its middle, with x from -1 to 1, the curve leaves the chord by
- * (x^2 - 1) (a r^2 + c3 r^3 x), where r is half the chord's width and a half the second derivative. */
-PARE_INLINE pare_lanes squared_errors(const polynomial *p, pare_lanes from, pare_lanes to)
+/* About the middle of a chord, with x from -1 to 1, the curve leaves it by (x^2 - 1) (a r^2 + c3 r^3 x), where r is
+ * half the chord's width and a half the second derivative. All but `r2` are multiplied by the length of the chord over
+ * its width, whose square is `squared`. */
+typedef struct {
+    pare_lanes r2, squared;
+    pare_lanes even, odd; /* the two terms across the chord, over r^2 */
+    pare_lanes pull,
+        excess; /* along it, the curve passes an end by at most excess^2 / (4 pull), if excess is positive */
+} departure;
+
+PARE_INLINE departure departure_of(const polynomial *p, pare_lanes from, pare_lanes to)
 {
     pare_lanes t = (from + to) * 0.5f, r = (to - from) * 0.5f, r2 = r * r;
-    pare_lanes ax = p->x2 + 3 * p->x3 * t, ay = p->y2 + 3 * p->y3 * t;
+    pare_lanes ax = p->x2 + p->triple_x3 * t, ay = p->y2 + p->triple_y3 * t;
     pare_lanes wx = p->x1 + (p->x2 + ax) * t + p->x3 * r2, wy = p->y1 + (p->y2 + ay) * t + p->y3 * r2;
     wx += pare_lanes_signed(pare_lanes_of(1e-5f), wx); /* a chord of no length still needs a direction */
     pare_lanes squared = wx * wx + wy * wy;
-    pare_lanes even = pare_lanes_abs(wx * ay - wy * ax), odd = r * pare_lanes_abs(wx * p->y3 - wy * p->x3);
-    pare_lanes peak = odd / (even + pare_lanes_sqrt(even * even + 3 * odd * odd) + 1e-20f);
-    pare_lanes aside = r2 * (1 - peak * peak) * (even + odd * peak);
-
-    /* Along the chord it passes an end by at most (2 pull - half)^2 / (4 pull). */
     pare_lanes pull = r2 * (pare_lanes_abs(wx * ax + wy * ay) + r * pare_lanes_abs(wx * p->x3 + wy * p->y3));
-    pare_lanes excess = pare_lanes_max(2 * pull - r * squared, pare_lanes_of(0)),
-               beyond = excess * (excess / (4 * pull + 1e-20f));
-    return (aside * aside + beyond * beyond) * (1 / squared);
+    return (departure){ .r2 = r2,
+                        .squared = squared,
+                        .even = pare_lanes_abs(wx * ay - wy * ax),
+                        .odd = r * pare_lanes_abs(wx * p->y3 - wy * p->x3),
+                        .pull = pull,
+                        .excess = 2 * pull - r * squared };
+}
+
+PARE_INLINE pare_lanes squared_errors(departure d)
+{
+    pare_lanes peak = d.odd / (d.even + pare_lanes_sqrt(d.even * d.even + 3 * d.odd * d.odd) + 1e-20f);
+    pare_lanes aside = d.r2 * (1 - peak * peak) * (d.even + d.odd * peak);
+    pare_lanes excess = pare_lanes_max(d.excess, pare_lanes_of(0)), beyond = excess * (excess / (4 * d.pull + 1e-20f));
+    return (aside * aside + beyond * beyond) * (1 / d.squared);
+}
+
+/* Whether all the squared errors are within `limit`. The first test needs no division: the square of the peak of
+ * (1 - x^2) (even + odd x) is at most even^2 + odd^2 / 2. */
+PARE_INLINE bool all_hold(departure d, float limit)
+{
+    pare_lanes aside = d.r2 * d.r2 * (d.even * d.even + 0.5f * d.odd * d.odd);
+    return (pare_lanes_at_most(aside, limit * d.squared) & pare_lanes_at_most(d.excess, pare_lanes_of(0))) == 0xff ||
+           pare_lanes_at_most(squared_errors(d), pare_lanes_of(limit)) == 0xff;
 }
 
 PARE_INLINE void estimate_cells(const polynomial *p, int blocks, cells *c)
@@ -125,7 +149,7 @@ PARE_INLINE int find_chords(const polynomial *p, float limit, const caution *car
         pare_lanes previous = { 0 }, errors[MAX_BLOCKS];
         for (int b = 0; b < blocks_for(count); b++) {
             pare_lanes from = __builtin_shufflevector(ends[b], previous, 15, 0, 1, 2, 3, 4, 5, 6);
-            errors[b] = squared_errors(p, from, ends[b]);
+            errors[b] = squared_errors(departure_of(p, from, ends[b]));
             c.widths[b] = ends[b] - from;
             passed &= pare_lanes_at_most(errors[b], pare_lanes_of(limit));
             previous = ends[b];
@@ -139,47 +163,140 @@ PARE_INLINE int find_chords(const polynomial *p, float limit, const caution *car
     return -1;
 }
 
-/* The coefficients of t, t^2 and t^3. */
-PARE_INLINE polynomial expand(const pare_cubic *curve, double scale, pare_point c[3])
+/* A point, and two of them. */
+typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* Makes the compiler read a variable back from memory. A load copies a number to all lanes at no cost, where a shuffle
+ * competes with the arithmetic. */
+#define THROUGH_MEMORY(variable) __asm__("" : "+m"(variable))
+
+/* `c` receives the coefficients of 1, t, t^2 and t^3. */
+PARE_INLINE void expand(const pare_cubic *curve, double scale, pair c[4], polynomial *p)
 {
-    pare_point first = pare_sub(curve->p1, curve->p0), middle = pare_sub(curve->p2, curve->p1),
-               last = pare_sub(curve->p3, curve->p2);
-    c[0] = pare_scale(first, 3);
-    c[1] = pare_scale(pare_sub(middle, first), 3);
-    c[2] = pare_sub(pare_sub(last, middle), pare_sub(middle, first));
-    return (
-        polynomial){ c[0].x * scale, c[1].x * scale, c[2].x * scale, c[0].y * scale, c[1].y * scale, c[2].y * scale };
+    typedef float four __attribute__((vector_size(16), aligned(4), may_alias));
+    const pair *points = (const pair *)curve;
+    pair first = points[1] - points[0], middle = points[2] - points[1], last = points[3] - points[2];
+    c[0] = points[0];
+    c[1] = first * 3;
+    c[2] = (middle - first) * 3;
+    c[3] = (last - middle) - (middle - first);
+    *(four *)&p->x1 = __builtin_convertvector(__builtin_shufflevector(c[1], c[2], 0, 1, 2, 3) * scale, four);
+    *(four *)&p->x3 = __builtin_convertvector(__builtin_shufflevector(c[3], c[3] * 3, 0, 1, 2, 3) * scale, four);
 }
 
 /* Eight points of a curve, in double precision. */
-PARE_INLINE void place_vertices(pare_point start, const pare_point c[3], pare_lanes t, pare_point *vertices)
+PARE_INLINE void place_vertices(const pair c[4], pare_lanes t, pare_point *vertices)
 {
-    typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+    quad twice[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        twice[i] = __builtin_shufflevector(c[i], c[i], 0, 1, 0, 1);
     const quad halves[2] = { __builtin_convertvector(__builtin_shufflevector(t, t, 0, 2, 1, 3), quad),
                              __builtin_convertvector(__builtin_shufflevector(t, t, 4, 6, 5, 7), quad) };
-#pragma GCC unroll 2
-    for (int i = 0; i < 2; i++) {
-        quad u = halves[i], x = start.x + (c[0].x + (c[1].x + c[2].x * u) * u) * u,
-             y = start.y + (c[0].y + (c[1].y + c[2].y * u) * u) * u;
-        ((quad *)vertices)[2 * i] = __builtin_shufflevector(x, y, 0, 4, 2, 6);
-        ((quad *)vertices)[2 * i + 1] = __builtin_shufflevector(x, y, 1, 5, 3, 7);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        quad h = halves[i / 2],
+             u = i % 2 ? __builtin_shufflevector(h, h, 1, 1, 3, 3) : __builtin_shufflevector(h, h, 0, 0, 2, 2);
+        ((quad *)vertices)[i] = twice[0] + (twice[1] + (twice[2] + twice[3] * u) * u) * u;
     }
+}
+
+/* Lane i receives the sum of the lanes before it, and every lane of `*total` that of all. */
+PARE_INLINE pare_lanes sums_before(pare_lanes a, pare_lanes *total)
+{
+    const pare_lanes zero = { 0 };
+#ifdef PARE_AVX2 /* GCC does not see that these shuffles are shifts */
+    pare_lanes sums = a + (pare_lanes)_mm256_slli_si256((__m256i)a, 4);
+    sums += (pare_lanes)_mm256_slli_si256((__m256i)sums, 8);
+#else
+    pare_lanes sums = a + __builtin_shufflevector(a, zero, 8, 0, 1, 2, 8, 4, 5, 6);
+    sums += __builtin_shufflevector(sums, zero, 8, 8, 0, 1, 8, 8, 4, 5);
+#endif
+    pare_lanes halves = __builtin_shufflevector(sums, sums, 3, 3, 3, 3, 7, 7, 7, 7);
+    pare_lanes swapped = __builtin_shufflevector(halves, halves, 4, 5, 6, 7, 0, 1, 2, 3);
+    *total = halves + swapped;
+    return sums - a + __builtin_shufflevector(zero, swapped, 0, 1, 2, 3, 12, 13, 14, 15);
+}
+
+/* The squared error that a chord may have; 0 if the curve is too large for single precision, or not finite. */
+PARE_INLINE float limit_for(const polynomial *p)
+{
+    float size = (fabsf(p->x1) + fabsf(p->y1)) + (fabsf(p->x2) + fabsf(p->y2)) + (fabsf(p->x3) + fabsf(p->y3));
+    float room = (float)PARE_CHORD_SHARE - ROUNDING * size;
+    return size < LARGEST_SIZE ? room * room : 0;
+}
+
+/* A curve whose handles lie beside its chord leaves that by at most three quarters as much as they do. */
+PARE_INLINE bool is_flat(const pare_cubic *curve, double tolerance)
+{
+    pare_point chord = pare_sub(curve->p3, curve->p0), out = pare_sub(curve->p1, curve->p0),
+               in = pare_sub(curve->p3, curve->p2);
+    double squared = pare_dot(chord, chord), room = 4.0 / 3 * PARE_CHORD_SHARE * tolerance;
+    double first = pare_cross(chord, out), second = pare_cross(chord, in);
+    if (!(pare_max(first * first, second * second) < room * room * squared))
+        return false;
+    double ahead = pare_dot(chord, out), behind = pare_dot(chord, in);
+    return ahead >= 0 && behind >= 0 && ahead <= squared && behind <= squared &&
+           squared < LARGEST_SIZE * LARGEST_SIZE * tolerance * tolerance;
+}
+
+/* The first pass of find_chords() for one block of cells, which settles nearly all curves. A curve of a few chords
+ * waits for each operation in turn, so all stays in vectors and the chain is kept short. */
+size_t PARE_KERNEL(pare_flatten_at_once)(const pare_cubic *curve, double tolerance, pare_point *vertices)
+{
+    const float width = 1.0f / PARE_LANES;
+    const pare_lanes zero = { 0 };
+    if (is_flat(curve, tolerance)) {
+        *vertices = curve->p3;
+        return 1;
+    }
+    pair c[4];
+    polynomial p;
+    expand(curve, 1 / tolerance, c, &p);
+    float limit = limit_for(&p);
+    pare_lanes masses = estimate_masses(&p, (pare_lanes_count() + 0.5f) * width, width), total;
+    pare_lanes starts = sums_before(masses, &total), rates = width / masses;
+    const float just_over_half = 0.5001f,
+                rounder = 12582912; /* 1.5 * 2^23: a sum with it has no bits left for a fraction */
+    pare_lanes shares = (total * FAST.first_margin + just_over_half + rounder) - rounder;
+    if (!(limit > 0 && shares[0] <= MAX_CHORDS))
+        return 0;
+    THROUGH_MEMORY(starts);
+    THROUGH_MEMORY(rates);
+    int count = (int)shares[0];
+    pare_lanes number = pare_lanes_count() + 1, previous = zero;
+    for (int done = 0; done < count; done += PARE_LANES, number += PARE_LANES) {
+        pare_lanes target = number * total / shares;
+        pare_lanes parts[PARE_LANES];
+#pragma GCC unroll 8
+        for (int i = 0; i < PARE_LANES; i++)
+            parts[i] = pare_lanes_clamp((target - ((const float *)&starts)[i]) * ((const float *)&rates)[i], 0, width);
+        pare_lanes ends =
+            ((parts[0] + parts[1]) + (parts[2] + parts[3])) + ((parts[4] + parts[5]) + (parts[6] + parts[7]));
+        ends = pare_lanes_if_above(shares, number, ends, pare_lanes_of(1));
+        if (!all_hold(departure_of(&p, __builtin_shufflevector(ends, previous, 15, 0, 1, 2, 3, 4, 5, 6), ends), limit))
+            return 0;
+        place_vertices(c, ends, vertices + done);
+        previous = ends;
+    }
+    vertices[count - 1] = curve->p3;
+    return (size_t)count;
 }
 
 /* Returns as find_chords() does. */
 PARE_INLINE int add_chords(const pare_cubic *curve, double tolerance, const caution *care, pare_stream *out)
 {
-    pare_point c[3];
-    double k = 1 / tolerance;
-    polynomial p = expand(curve, k, c);
-    float size = (fabsf(p.x1) + fabsf(p.y1)) + (fabsf(p.x2) + fabsf(p.y2)) + (fabsf(p.x3) + fabsf(p.y3));
-    float room = (float)PARE_CHORD_SHARE - ROUNDING * size;
+    pair c[4];
+    polynomial p;
+    expand(curve, 1 / tolerance, c, &p);
+    float limit = limit_for(&p);
     pare_lanes ends[MAX_BLOCKS];
-    int count = size < LARGEST_SIZE ? find_chords(&p, room * room, care, ends) : 0;
+    int count = limit > 0 ? find_chords(&p, limit, care, ends) : 0;
     if (count > 0) {
         pare_point *vertices = pare_stream_extend(out, (size_t)count);
         for (int b = 0; b < blocks_for(count); b++)
-            place_vertices(curve->p0, c, ends[b], vertices + b * PARE_LANES);
+            place_vertices(c, ends[b], vertices + b * PARE_LANES);
         vertices[count - 1] = curve->p3;
     }
     return count;
@@ -193,7 +310,9 @@ static void add_longest_chords(const pare_cubic *curve, double tolerance, pare_s
 
 void PARE_KERNEL(pare_flatten_fast)(const pare_cubic *curve, double tolerance, pare_stream *out)
 {
-    int count = add_chords(curve, tolerance, &FAST, out);
+    size_t at_once = PARE_KERNEL(pare_flatten_at_once)(curve, tolerance, pare_stream_extend(out, MAX_CHORDS));
+    out->count -= MAX_CHORDS - at_once;
+    int count = at_once ? (int)at_once : add_chords(curve, tolerance, &FAST, out);
     if (count > 0 || out->status != PARE_OK)
         return;
     if (count < 0 || !(pare_cubic_squared_bulge(curve) > HALVING_BULGE * HALVING_BULGE * tolerance * tolerance)) {
@@ -214,8 +333,9 @@ typedef struct {
 
 PARE_INLINE profile profile_of(const pare_cubic *curve, double tolerance)
 {
-    pare_point unused[3];
-    polynomial p = expand(curve, 1 / tolerance, unused);
+    pair unused[4];
+    polynomial p;
+    expand(curve, 1 / tolerance, unused, &p);
     cells c;
     estimate_cells(&p, 2, &c);
     pare_lanes first = pare_lanes_running_sum(c.masses[0]),

@@ -258,3 +258,24 @@ Test(flatten, a_curve_may_need_one_chord_more_than_the_vectors_hold)
         cr_assert(count < 60 && pare_same(vertices[count - 1], curve.p3));
     }
 }
+
+Test(flatten, fast_holds_and_gives_the_same_chords_with_little_room_as_with_much)
+{
+    uint64_t seed = 17;
+    for (int trial = 0; trial < 1500; trial++) {
+        pare_cubic curve = random_awkward_cubic(&seed, 100);
+        pare_flatten_options options = { .size = sizeof options,
+                                         .tolerance = pow(10, random_between(&seed, -1, 1.7)),
+                                         .method = PARE_METHOD_FAST };
+        pare_point roomy[200] = { curve.p0 }, tight[200];
+        size_t count, again;
+        cr_assert_eq(pare_cubic_flatten(&curve, &options, roomy + 1, PARE_COUNT(roomy) - 1, &count), PARE_OK);
+        cr_assert_eq(pare_cubic_flatten(&curve, &options, tight, count, &again), PARE_OK);
+        cr_assert_arr_eq(roomy + 1, tight, count * sizeof *tight, "trial %d", trial);
+        pare_path *path = path_of_cubics(&curve, 1), *chords = path_of_points(roomy, count + 1, false);
+        cr_assert_leq(brute_distance(path, chords, options.tolerance / 200), 1.01 * options.tolerance, "trial %d",
+                      trial);
+        pare_path_free(path);
+        pare_path_free(chords);
+    }
+}
