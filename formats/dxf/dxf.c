@@ -84,7 +84,10 @@ static pare_status add_curve(writer *w, pare_shape *shape, pare_segment curve)
     pare_path path = { { &curve, 1, 0 }, { &contour, 1, 0 } };
     shape->result.error_bound =
         pare_max(shape->result.error_bound, (own->read_error + options.tolerance) * own->magnification);
-    return pare_path_flatten(&path, &options, add_chords, w);
+    size_t before = w->vertices.count;
+    pare_status status = pare_path_flatten(&path, &options, add_chords, w);
+    shape->result.segments_after += w->vertices.count - before - 1;
+    return status;
 }
 
 /* The arcs can reach past the vertices. */
@@ -126,6 +129,7 @@ static pare_status add_copy(writer *w, pare_shape *shape, const pare_copy *copy,
 {
     const pare_path *path = pare_shape_outline(shape);
     pare_status status = PARE_OK;
+    shape->result.segments_after = path->segments.count;
     for (size_t c = 0; c < path->contours.count && status == PARE_OK; c++) {
         const pare_contour *contour = &path->contours.items[c];
         w->vertices.count = 0;
@@ -143,12 +147,11 @@ static pare_status add_copy(writer *w, pare_shape *shape, const pare_copy *copy,
     return status;
 }
 
-/* So that the bound on chords made here is reported, a shape that needed them counts as changed. */
-static bool own_up_to_chords(pare_shape *shape)
+/* A shape that needed chords here counts as changed, so that their number and bound are reported. */
+static bool report_chords(pare_shape *shape)
 {
     if (shape->changed || !(shape->result.error_bound > 0))
         return true;
-    shape->result.segments_after = shape->result.segments_before;
     return shape->changed = pare_path_copy(&shape->path, &shape->result.path);
 }
 
@@ -162,7 +165,7 @@ static pare_status add_entities(writer *w, const pare_document *document, const 
         pare_shape *shape = &document->shapes.items[copy->shape];
         w->placement = pare_matrix_compose(to_millimetres, copy->placement);
         pare_status status = add_copy(w, shape, copy, layers->list.items[layers->of_step[i]].name);
-        if (status == PARE_NO_MEMORY || w->entities.failed || !own_up_to_chords(shape))
+        if (status == PARE_NO_MEMORY || w->entities.failed || !report_chords(shape))
             return pare_fail_memory(error);
         if (status != PARE_OK)
             return pare_fail(error, PARE_UNSUPPORTED,

@@ -5,7 +5,7 @@
 
 #include "base/utf8.h"
 
-enum { SUFFIX_ROOM = 24, ESCAPE_LENGTH = 7 }; /* for "~" and a number, and of "\U+0000" */
+enum { SUFFIX_ROOM = 24 }; /* for "~" and a number */
 
 /* A step that has a name. */
 typedef struct {
@@ -23,20 +23,38 @@ static const char *given_name(const pare_document *document, const pare_copy *co
                                                                                       : NULL;
 }
 
+static bool is_allowed(uint32_t c)
+{
+    return !pare_is_control(c) && (c >= 0x80 || !strchr("<>/\\\":;?*|,=`^~", (int)c));
+}
+
+static bool is_latin(const char *given)
+{
+    for (uint32_t c; *given;) {
+        size_t length = pare_utf8_read(given, &c);
+        if (length && c > 0xff && is_allowed(c))
+            return false;
+        given += length ? length : 1;
+    }
+    return true;
+}
+
 /* What a name may not hold becomes an underscore. The tilde is kept for telling names apart. */
-static void make_valid(const char *given, char *name)
+static void make_valid(const char *given, bool as_utf8, char *name)
 {
     size_t size = 0;
     given += strspn(given, " ");
-    while (*given && size + ESCAPE_LENGTH + SUFFIX_ROOM < PARE_DXF_NAME_SIZE) {
+    while (*given && size + SUFFIX_ROOM < PARE_DXF_NAME_SIZE - sizeof(uint32_t)) {
         uint32_t c;
         size_t length = pare_utf8_read(given, &c);
-        if (!length || pare_is_control(c) || c >= 0xfffe || (c < 0x80 && strchr("<>/\\\":;?*|,=`^~", (int)c)))
+        if (!length || !is_allowed(c)) {
             name[size++] = '_';
-        else if (c <= 0xff)
+        } else if (as_utf8) {
+            memcpy(name + size, given, length);
+            size += length;
+        } else {
             ((unsigned char *)name)[size++] = (unsigned char)c;
-        else
-            size += (size_t)snprintf(name + size, ESCAPE_LENGTH + 1, "\\U+%04X", (unsigned)c);
+        }
         given += length ? length : 1;
     }
     while (size && name[size - 1] == ' ')
@@ -119,6 +137,8 @@ bool pare_dxf_layers_make(const pare_document *document, const pare_layout *layo
     if (!layers->of_step || !pare_array_push(&layers->list, (pare_dxf_layer){ "0" }) ||
         !find_first_uses(document, layout, layers->of_step))
         return false;
+    for (size_t i = 0; i < layout->steps.count && !layers->is_utf8; i++)
+        layers->is_utf8 = layers->of_step[i] == i + 1 && !is_latin(given_name(document, &layout->steps.items[i].copy));
     for (size_t i = 0; i < layout->steps.count; i++) {
         size_t first = layers->of_step[i];
         if (first != i + 1) {
@@ -126,7 +146,7 @@ bool pare_dxf_layers_make(const pare_document *document, const pare_layout *layo
             continue;
         }
         pare_dxf_layer layer;
-        make_valid(given_name(document, &layout->steps.items[i].copy), layer.name);
+        make_valid(given_name(document, &layout->steps.items[i].copy), layers->is_utf8, layer.name);
         layers->of_step[i] = layers->list.count;
         if (!pare_array_push(&layers->list, layer))
             return false;

@@ -6,10 +6,12 @@ enum { EXTENT_DECIMALS = 3 };
 
 static const double VIEW_MARGIN = 1.1;
 
-static void add_header(pare_buffer *out, pare_box extent, size_t next_handle)
+/* AutoCAD 2007 has the same tags, and is the first version whose text is UTF-8. */
+static void add_header(pare_buffer *out, bool is_utf8, pare_box extent, size_t next_handle)
 {
-    pare_dxf_add(out, "0 SECTION|2 HEADER|9 $ACADVER|1 AC1015|9 $DWGCODEPAGE|3 ANSI_1252|"
-                      "9 $INSUNITS|70 4|9 $MEASUREMENT|70 1|9 $LUNITS|70 2|9 $EXTMIN");
+    pare_dxf_add(out, "0 SECTION|2 HEADER|9 $ACADVER");
+    pare_dxf_add(out, is_utf8 ? "1 AC1021" : "1 AC1015");
+    pare_dxf_add(out, "9 $DWGCODEPAGE|3 ANSI_1252|9 $INSUNITS|70 4|9 $MEASUREMENT|70 1|9 $LUNITS|70 2|9 $EXTMIN");
     pare_dxf_add_point(out, PARE_DXF_POINT, extent.low, EXTENT_DECIMALS);
     pare_dxf_add(out, "30 0|9 $EXTMAX");
     pare_dxf_add_point(out, PARE_DXF_POINT, extent.high, EXTENT_DECIMALS);
@@ -88,7 +90,7 @@ static void add_tables(pare_buffer *out, const pare_dxf_layers *layers, pare_box
 void pare_dxf_add_file(pare_buffer *out, const pare_dxf_layers *layers, const pare_buffer *entities, pare_box extent,
                        size_t next_handle)
 {
-    add_header(out, extent, next_handle);
+    add_header(out, layers->is_utf8, extent, next_handle);
     add_tables(out, layers, extent);
     pare_dxf_add(out, "0 SECTION|2 BLOCKS");
     pare_dxf_add(out, BLOCK("20", "21", "1F", "*Model_Space") BLOCK("1C", "1D", "1B", "*Paper_Space"));

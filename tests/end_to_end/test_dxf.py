@@ -98,3 +98,49 @@ def test_numbers_that_cannot_be_written_are_refused(pare, data, tolerance, cause
     cut_lines.write_sheet("in.svg", f'<path d="{data}"/>')
     assert cause in pare("flatten", "in.svg", "-t", tolerance, "-o", "out.dxf", status=3).stderr
     assert not Path("out.dxf").exists()
+
+
+def write_job(path, names, pages=1):
+    """A PDF whose pages have a black square, and a dense circle in each spot colour, in loose segments."""
+    spaces = "".join(f"/S{i}[/Separation/{''.join(f'#{byte:02x}' for byte in name.encode())}/DeviceGray"
+                     "<</FunctionType 2/Domain[0 1]/N 1>>]" for i, name in enumerate(names))
+    content = "10 10 50 50 re f\n"
+    for i in range(len(names)):
+        points = 144 + 144j + (72 - 9 * i) * np.exp(2j * np.pi * np.arange(721) / 720)
+        content += f"/S{i} CS 1 SCN\n" + "".join(f"{a.real:.4f} {a.imag:.4f} m {b.real:.4f} {b.imag:.4f} l S\n"
+                                                 for a, b in zip(points, points[1:]))
+    objects = ["<</Type/Catalog/Pages 2 0 R>>",
+               f"<</Type/Pages/Kids[{' '.join(f'{3 + 2 * k} 0 R' for k in range(pages))}]/Count {pages}>>"]
+    for k in range(pages):
+        objects += [f"<</Type/Page/Parent 2 0 R/MediaBox[0 0 288 288]/Contents {4 + 2 * k} 0 R"
+                    f"/Resources<</ColorSpace<<{spaces}>>>>>>",
+                    f"<</Length {len(content)}>>\nstream\n{content}\nendstream"]
+    text, table = "%PDF-1.4\n", "0000000000 65535 f \n"
+    for number, body in enumerate(objects, 1):
+        table += f"{len(text):010} 00000 n \n"
+        text += f"{number} 0 obj\n{body}\nendobj\n"
+    size = len(objects) + 1
+    Path(path).write_text(f"{text}xref\n0 {size}\n{table}trailer\n<</Size {size}/Root 1 0 R>>\n"
+                          f"startxref\n{len(text)}\n%%EOF\n")
+
+
+def test_a_cut_line_is_one_command(pare):
+    write_job("job.pdf", ["CutContour", "Crease"], pages=3)
+    pare("flatten", "job.pdf", "--spot", "CutContour", "--pages", 2, "--join", "0.01mm", "--arcs", "-t", "0.05mm",
+         "-o", "cut.dxf")
+    [polyline] = cut_lines.read_dxf("cut.dxf").modelspace()
+    assert (polyline.dxf.layer, polyline.closed, len(polyline)) == ("CutContour", True, 2)
+    assert np.allclose(abs(cut_lines.along_spans([cut_lines.spans(polyline)], 0.1) - 50.8 - 50.8j), 25.4, atol=0.05)
+
+
+@pytest.mark.parametrize("names, expected, version", [
+    (["Fräsen", "a/b\n0\nEOF", "FRÄSEN"], ["Fräsen", "a_b_0_EOF", "FRÄSEN~2"], "AC1015"),
+    (["切割", "Fräsen"], ["切割", "Fräsen"], "AC1021"),
+], ids=["Latin", "Chinese"])
+def test_each_spot_colour_is_a_layer_of_its_own_colour(pare, names, expected, version):
+    write_job("job.pdf", names)
+    pare("flatten", "job.pdf", "--join", "0.01mm", "-o", "out.dxf")
+    document = cut_lines.read_dxf("out.dxf")
+    assert [polyline.dxf.layer for polyline in document.modelspace()] == ["0", *expected]
+    assert len({document.layers.get(name).color for name in ["0", *expected]}) == 1 + len(names)
+    assert document.dxfversion == version
