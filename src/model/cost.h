@@ -1,5 +1,5 @@
-/* What segments cost in a text format, in characters. These are estimates: they steer choices, and the writer has the
- * last word on size. */
+/* What segments cost in a text format once it is compressed, in digits. These are estimates: they steer choices, and
+ * the writer has the last word on size. */
 #ifndef PARE_MODEL_COST_H
 #define PARE_MODEL_COST_H
 
