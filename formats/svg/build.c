@@ -6,7 +6,7 @@
 
 #define SVG_NAMESPACE "http://www.w3.org/2000/svg"
 #define XHTML_NAMESPACE "http://www.w3.org/1999/xhtml"
-#define SCRIPTED "a script may change it"
+#define SCRIPTED "a script may change it; if none does, give --assume-static"
 
 typedef struct {
     pare_svg_tree *tree;
@@ -54,11 +54,6 @@ static const struct {
     { "font", PARE_SVG_FONT },
 };
 
-static bool equals(const char *text, const char *other)
-{
-    return text && !strcmp(text, other);
-}
-
 static void on_outside_entity(void *context)
 {
     ((builder *)context)->tree->skip_reason = "an outside entity may change it";
@@ -73,21 +68,21 @@ static void on_attribute_declaration(void *context, const char *element)
 
 static void on_instruction(void *context, const char *target)
 {
-    if (equals(target, "xml-stylesheet"))
-        ((builder *)context)->tree->skip_reason = PARE_SVG_OUTSIDE_SHEET;
+    if (pare_svg_equals(target, "xml-stylesheet"))
+        pare_svg_note_outside_influence(((builder *)context)->tree, PARE_SVG_OUTSIDE_SHEET);
 }
 
 static pare_svg_tag classify(builder *b, const char *name, const char *uri)
 {
-    bool in_svg = uri ? equals(uri, SVG_NAMESPACE) : !b->root_has_namespace;
-    if (!in_svg && !equals(uri, XHTML_NAMESPACE))
+    bool in_svg = uri ? pare_svg_equals(uri, SVG_NAMESPACE) : !b->root_has_namespace;
+    if (!in_svg && !pare_svg_equals(uri, XHTML_NAMESPACE))
         return PARE_SVG_OTHER;
-    if (equals(name, "script") || equals(name, "handler"))
-        b->tree->skip_reason = SCRIPTED;
-    if (equals(name, "link"))
-        b->tree->skip_reason = PARE_SVG_OUTSIDE_SHEET;
+    if (pare_svg_equals(name, "script") || pare_svg_equals(name, "handler"))
+        pare_svg_note_outside_influence(b->tree, SCRIPTED);
+    if (pare_svg_equals(name, "link"))
+        pare_svg_note_outside_influence(b->tree, PARE_SVG_OUTSIDE_SHEET);
     for (size_t i = 0; i < PARE_COUNT(tags); i++)
-        if (equals(name, tags[i].name))
+        if (pare_svg_equals(name, tags[i].name))
             return in_svg || tags[i].tag == PARE_SVG_STYLE ? tags[i].tag : PARE_SVG_OTHER;
     return PARE_SVG_OTHER;
 }
@@ -111,7 +106,7 @@ static bool copy_attribute(builder *b, pare_xml_raw_attribute raw, pare_svg_attr
         return false;
     stpcpy(stpcpy(name, prefix), raw.name);
     if (name[0] == 'o' && name[1] == 'n')
-        b->tree->skip_reason = SCRIPTED;
+        pare_svg_note_outside_influence(b->tree, SCRIPTED);
     attribute->name = name;
     attribute->value = pare_svg_copy(b->tree, raw.value, raw.length);
     return attribute->value != NULL;

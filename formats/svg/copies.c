@@ -9,6 +9,7 @@
 
 enum {
     VISIT_STEPS = 30,
+    MOST_DASHES = 32,      /* each copy keeps its own list */
     MOST_CLIP_PARTS = 256, /* each repeats the content */
     MOST_COPIES = 2000000  /* a few hundred megabytes */
 };
@@ -225,6 +226,24 @@ static void list_regions(lister *l, pare_svg_element *element, const state *s, r
     free(own.items);
 }
 
+/* None if they are not known, as under `pathLength`. */
+static pare_dashes read_dashes(const lister *l, const pare_svg_element *element, const state *s)
+{
+    double lengths[MOST_DASHES], period = 0, diagonal = pare_svg_diagonal(s->frame.viewport);
+    const char *text = s->values[PARE_SVG_DASHES].text;
+    pare_dashes dashes = { .phase = pare_svg_length(s->values[PARE_SVG_DASH_OFFSET].text, diagonal, 0) };
+    for (; *pare_svg_skip_space(text) && dashes.count < MOST_DASHES && period >= 0; dashes.count++) {
+        lengths[dashes.count] = pare_svg_next_length(&text, diagonal);
+        period += lengths[dashes.count] >= 0 ? lengths[dashes.count] : NAN;
+    }
+    if (!(period > 0 && isfinite(period + dashes.phase)) || *pare_svg_skip_space(text) ||
+        pare_svg_get(element, "pathLength") || !is(s, PARE_SVG_VECTOR_EFFECT, "none"))
+        return (pare_dashes){ 0 };
+    dashes.lengths = pare_document_keep(l->document, lengths, dashes.count * sizeof *lengths);
+    l->tree->out_of_memory |= !dashes.lengths;
+    return dashes;
+}
+
 static void paint(lister *l, const pare_svg_element *element, const state *s)
 {
     pare_shape stroked = { 0 };
@@ -232,12 +251,15 @@ static void paint(lister *l, const pare_svg_element *element, const state *s)
     bool has_stroke = paints(s, PARE_SVG_STROKE, PARE_SVG_STROKE_OPACITY) &&
                       pare_svg_stroke_width(l->tree, &style, s->frame.viewport) != 0;
     bool has_fill = paints(s, PARE_SVG_FILL, PARE_SVG_FILL_OPACITY) && element->tag != PARE_SVG_LINE;
-    if (has_stroke)
+    /* Every stroke is converted to black, so a white one around a fill is better left out. */
+    if (has_stroke && !(has_fill && pare_svg_is_white(s->values[PARE_SVG_STROKE].text)))
         pare_svg_add_stroke(l->tree, &style, &s->frame, l->document->units_per_px, &stroked);
     if (is_visible(s) && (has_fill || has_stroke))
         add_copy(l, (pare_copy){ .shape = index_of(l, element),
                                  .placement = s->frame.placement,
                                  .stroke = stroked.constraints.stroke,
+                                 .dashes = stroked.constraints.stroke.is_dashed ? read_dashes(l, element, s)
+                                                                                : (pare_dashes){ 0 },
                                  .unfilled = !has_fill,
                                  .even_odd = is(s, PARE_SVG_FILL_RULE, "evenodd"),
                                  .white = pare_svg_is_white(s->values[PARE_SVG_FILL].text),

@@ -37,6 +37,10 @@ static void add_paint(pare_buffer *out, const pare_copy *copy, double hairline)
     if (hair || stroke->caps & ~(unsigned)PARE_CAP_BUTT)
         pare_buffer_append_text(out, stroke->caps & PARE_CAP_SQUARE ? " stroke-linecap=\"square\""
                                                                     : " stroke-linecap=\"round\"");
+    if (copy->dashes.count)
+        pare_layout_add_numbers(out, " stroke-dasharray=\"", copy->dashes.lengths, copy->dashes.count, "\"");
+    if (copy->dashes.count && copy->dashes.phase != 0)
+        pare_layout_add_numbers(out, " stroke-dashoffset=\"", &copy->dashes.phase, 1, "\"");
     if (stroke->joins & PARE_JOIN_MITER)
         pare_layout_add_numbers(out, " stroke-miterlimit=\"", &stroke->most_miter_limit, 1, "\"");
     else
@@ -60,8 +64,10 @@ static bool add_element(pare_buffer *out, const pare_document *document, const p
     else
         add_paint(out, copy, pare_layout_hairline(layout, copy));
     pare_buffer_append_text(out, shape ? " d=\"" : "");
-    bool written =
-        !shape || pare_svg_write_path(pare_shape_outline(shape), shape->result.write_allowance, out, &(double){ 0 });
+    bool written = !shape || pare_svg_write_path(pare_shape_outline(shape),
+                                                 (pare_svg_spelling){ .allowance = shape->result.write_allowance,
+                                                                      .packs_arcs = document->asked.pack_arcs },
+                                                 out, &(double){ 0 });
     pare_buffer_append_text(out, shape ? "\"/>" : "/>");
     return written;
 }

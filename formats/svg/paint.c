@@ -100,15 +100,21 @@ static bool may_be_dashed(const pare_svg_value *values)
     return false;
 }
 
-/* A non-scaling stroke is laid on the screen, so its width in the shape's own coordinates grows as the scale shrinks.
- * Its caps and joins follow the screen's angles, which only an even scale keeps. */
-static double non_scaling_factor(const pare_svg_frame *frame, const pare_stroke *stroke, double units_per_px)
+static bool scales_evenly(const pare_svg_frame *frame)
 {
     pare_matrix m = frame->worst;
     double most = pare_matrix_stretch(m), least = fabs(m.a * m.d - m.b * m.c) / most;
-    bool all_round = stroke->caps == PARE_CAP_ROUND && stroke->joins == PARE_JOIN_ROUND;
-    bool even = !frame->varies && most - least <= EVEN_SCALE_NOISE * most;
-    return all_round || even ? units_per_px / least : NAN;
+    return !frame->varies && most - least <= EVEN_SCALE_NOISE * most;
+}
+
+/* A non-scaling stroke is laid on the screen, so its width in the shape's own coordinates grows as the scale shrinks.
+ * Its caps, joins and dashes follow the screen's angles and lengths, which only an even scale keeps. */
+static double non_scaling_factor(const pare_svg_frame *frame, const pare_stroke *stroke, double units_per_px)
+{
+    pare_matrix m = frame->worst;
+    double least = fabs(m.a * m.d - m.b * m.c) / pare_matrix_stretch(m);
+    bool has_no_angles = stroke->caps == PARE_CAP_ROUND && stroke->joins == PARE_JOIN_ROUND && !stroke->is_dashed;
+    return has_no_angles || scales_evenly(frame) ? units_per_px / least : NAN;
 }
 
 /* NaN if it is not known. */
@@ -134,10 +140,9 @@ void pare_svg_add_stroke(const pare_svg_tree *tree, const pare_svg_style *style,
     if (width == 0)
         return;
     pare_stroke stroke = { .caps = kinds_of(style->of[PARE_SVG_LINE_CAP], caps),
-                           .joins = kinds_of(style->of[PARE_SVG_LINE_JOIN], joins) };
+                           .joins = kinds_of(style->of[PARE_SVG_LINE_JOIN], joins),
+                           .is_dashed = may_be_dashed(style->of[PARE_SVG_DASHES]) };
     stroke.half_width = width / 2 * width_factor(style->of[PARE_SVG_VECTOR_EFFECT], frame, &stroke, units_per_px);
-    if (may_be_dashed(style->of[PARE_SVG_DASHES]))
-        pare_svg_skip(shape, "its dashes depend on its length");
     if (!isfinite(width))
         pare_svg_skip(shape, "its stroke width is not known");
     else if (!isfinite(stroke.half_width))

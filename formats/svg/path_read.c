@@ -12,7 +12,7 @@ typedef struct {
     pare_path *path;
     pare_point pen, start, last_handle;
     pare_verb last_verb;
-    bool relative;
+    bool relative, packs_arcs;
     double magnitude; /* of the contour so far */
 } reader;
 
@@ -48,6 +48,7 @@ static bool read_arguments(reader *r, int count, double *values)
         if (is_flag) {
             values[i] = *at == '1';
             at = *at == '0' || *at == '1' ? at + 1 : NULL;
+            r->packs_arcs |= at && (pare_svg_is_digit(*at) || *at == '.');
         } else {
             at = pare_decimal_parse(at, r->end, &values[i]);
         }
@@ -142,7 +143,7 @@ static pare_status read_run(reader *r, int command)
     }
 }
 
-pare_status pare_svg_read_path(const char *text, pare_path *path)
+pare_status pare_svg_read_path(const char *text, pare_path *path, bool *packs_arcs)
 {
     reader r = { .at = pare_svg_skip_space(text), .end = text + strlen(text), .path = path };
     pare_status status = PARE_OK;
@@ -154,6 +155,7 @@ pare_status pare_svg_read_path(const char *text, pare_path *path)
         r.at = pare_svg_skip_space(r.at + 1);
         status = read_run(&r, pare_svg_lower(letter));
     }
+    *packs_arcs |= r.packs_arcs && status == PARE_OK;
     return status;
 }
 

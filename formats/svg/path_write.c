@@ -1,11 +1,13 @@
 /* Coordinates become integers on one decimal grid per shape, so offsets and mirrored handles are exact.
  *
  * H, V, S and T never lose to their long forms, which leaves one choice a command: absolute or relative. It affects
- * only the letter and separator of the next command, so two drafts, one ending in each form, hold the shortest text.
+ * only the letter and separator of the next command, so two drafts, one ending in each form, hold the cheapest text.
  * Whenever both continue from the same draft, that one is final.
  *
  * Renderers add relative numbers in single precision. Each draft follows such a pen, and a relative command that would
  * take it too far off is not on offer. */
+#include <string.h>
+
 #include "base/decimal.h"
 #include "format.h"
 #include "svg/path_data.h"
@@ -13,6 +15,10 @@
 #define NUMBER_STYLE (PARE_DECIMAL_NO_LEADING_ZERO | PARE_DECIMAL_EXPONENT_IF_SHORTER)
 
 enum { ABSOLUTE, RELATIVE, FORMS };
+/* Offsets and lower-case letters repeat through a file, and positions seldom do. So when compressed, an absolute
+ * command costs about this many characters more than its length. Measured with brotli on flags, logos and clip art. */
+static const double MOVE_PENALTY = 1.5, AXIS_LINE_PENALTY = 2.5, OTHER_PENALTY = 4.5;
+
 enum { MOST_TEXT = 8 * (PARE_DECIMAL_MAX_LENGTH + 1) };
 
 typedef struct {
@@ -39,8 +45,9 @@ typedef struct {
 typedef struct {
     pare_buffer *text; /* not yet final */
     float_point pen, start;
-    double drift; /* the most so far */
-    char implied; /* the command that bare numbers would continue with, or 0 */
+    double drift;   /* the most so far */
+    double penalty; /* of its absolute commands */
+    char implied;   /* the command that bare numbers would continue with, or 0 */
     bool has_point;
 } draft;
 
@@ -50,7 +57,7 @@ typedef struct {
     arguments next[FORMS];
     grid grid;
     grid_point pen, last_handle;
-    double allowance; /* for the drift */
+    pare_svg_spelling spelling;
     pare_verb last_verb;
 } writer;
 
@@ -143,8 +150,11 @@ static bool add_arc(writer *w, pare_arc arc)
     }
     to->text[to->size++] = ' ';
     to->text[to->size++] = arc.large ? '1' : '0';
+    if (!w->spelling.packs_arcs)
+        to->text[to->size++] = ' ';
     to->text[to->size++] = arc.sweep ? '1' : '0';
-    to->separated = true;
+    to->has_point = false;
+    to->separated = w->spelling.packs_arcs;
     w->next[RELATIVE] = *to;
     return true;
 }
@@ -206,6 +216,21 @@ static draft moved(const writer *w, draft before, char letter, int form, grid_po
     return before;
 }
 
+/* There is none where both forms have the same numbers, as in the first move. */
+static double penalty_for(const writer *w, char letter)
+{
+    const arguments *absolute = &w->next[ABSOLUTE], *relative = &w->next[RELATIVE];
+    if (w->spelling.is_shortest || letter >= 'a' ||
+        (absolute->size == relative->size && !memcmp(absolute->text, relative->text, absolute->size)))
+        return 0;
+    return letter == 'M' ? MOVE_PENALTY : letter == 'H' || letter == 'V' ? AXIS_LINE_PENALTY : OTHER_PENALTY;
+}
+
+static double cost_of(const draft *d)
+{
+    return (double)d->text->size + d->penalty;
+}
+
 /* Adds the pending arguments to the drafts as one command, which takes the pen to `to`. */
 static void emit(writer *w, char absolute, char relative, grid_point to)
 {
@@ -213,17 +238,18 @@ static void emit(writer *w, char absolute, char relative, grid_point to)
     const draft before[FORMS] = { w->drafts[ABSOLUTE], w->drafts[RELATIVE] };
     int from[FORMS];
     for (int form = 0; form < FORMS; form++) {
-        size_t sizes[FORMS];
+        double costs[FORMS];
         draft after[FORMS];
         for (int k = 0; k < FORMS; k++) {
             after[k] = moved(w, before[k], letters[form], form, to);
-            sizes[k] = after[k].drift > w->allowance
-                           ? SIZE_MAX
-                           : before[k].text->size + (joint(&before[k], letters[form], &w->next[form]) != 0);
+            costs[k] = after[k].drift > w->spelling.allowance
+                           ? INFINITY
+                           : cost_of(&before[k]) + (joint(&before[k], letters[form], &w->next[form]) != 0);
         }
-        from[form] = sizes[RELATIVE] < sizes[ABSOLUTE] ? RELATIVE : ABSOLUTE;
+        from[form] = costs[RELATIVE] < costs[ABSOLUTE] ? RELATIVE : ABSOLUTE;
         w->drafts[form] = after[from[form]];
-        if (sizes[from[form]] == SIZE_MAX) { /* both drafts are absolute here */
+        w->drafts[form].penalty += penalty_for(w, letters[form]);
+        if (costs[from[form]] == INFINITY) { /* both drafts are absolute here */
             from[form] = from[ABSOLUTE];
             letters[form] = absolute;
             w->next[form] = w->next[ABSOLUTE];
@@ -316,16 +342,16 @@ static bool write_contour(writer *w, const pare_path *path, const pare_contour *
     return true;
 }
 
-bool pare_svg_write_path(const pare_path *path, double allowance, pare_buffer *out, double *drift)
+bool pare_svg_write_path(const pare_path *path, pare_svg_spelling spelling, pare_buffer *out, double *drift)
 {
-    writer w = { .out = out, .allowance = allowance };
+    writer w = { .out = out, .spelling = spelling };
     for (int form = 0; form < FORMS; form++)
         w.drafts[form].text = &w.buffers[form];
     clear_arguments(&w);
     bool written = choose_path_grid(path, &w.grid);
     for (size_t c = 0; written && c < path->contours.count; c++)
         written = write_contour(&w, path, &path->contours.items[c]);
-    const draft *final = &w.drafts[w.drafts[RELATIVE].text->size < w.drafts[ABSOLUTE].text->size ? RELATIVE : ABSOLUTE];
+    const draft *final = &w.drafts[cost_of(&w.drafts[RELATIVE]) < cost_of(&w.drafts[ABSOLUTE]) ? RELATIVE : ABSOLUTE];
     settle(&w, final);
     *drift = final->drift;
     for (int form = 0; form < FORMS; form++) {

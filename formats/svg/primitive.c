@@ -20,6 +20,8 @@ static const struct {
     const char *name;
     const char *attributes[7];
 } primitives[PARE_SVG_ELLIPSE + 1] = {
+    [PARE_SVG_POLYLINE] = { "polyline", { "points" } },
+    [PARE_SVG_POLYGON] = { "polygon", { "points" } },
     [PARE_SVG_RECT] = { "rect", { "x", "y", "width", "height", "rx", "ry" } },
     [PARE_SVG_CIRCLE] = { "circle", { "cx", "cy", "r" } },
     [PARE_SVG_ELLIPSE] = { "ellipse", { "cx", "cy", "rx", "ry" } },
@@ -158,16 +160,20 @@ static bool holds_shapes(const pare_svg_element *element)
     return false;
 }
 
+const char *pare_svg_reason_to_keep_name(const pare_svg_tree *tree, const pare_svg_element *element)
+{
+    if (element->tag != PARE_SVG_LINE && tree->name_matters[element->tag])
+        return tree->name_matters[element->tag];
+    return element->reshaped            ? "a style or an animation sets its geometry"
+           : pare_svg_get(element, "d") ? "it has a stray d attribute"
+           : holds_shapes(element)      ? "it holds other shapes"
+                                        : NULL;
+}
+
 void pare_svg_outline_primitive(pare_svg_tree *tree, pare_svg_element *element, pare_point page)
 {
     pare_shape *shape = element->shape;
-    pare_svg_skip(shape, element->tag == PARE_SVG_LINE ? NULL : tree->name_matters[element->tag]);
-    if (element->reshaped)
-        pare_svg_skip(shape, "a style or an animation sets its geometry");
-    if (pare_svg_get(element, "d"))
-        pare_svg_skip(shape, "it has a stray d attribute");
-    if (holds_shapes(element))
-        pare_svg_skip(shape, "it holds other shapes");
+    pare_svg_skip(shape, pare_svg_reason_to_keep_name(tree, element));
     pare_status status = draw_element(element, viewport_of(element, page), &shape->path);
     if (status == PARE_OK)
         return;
@@ -184,20 +190,20 @@ static bool is_word(const char *text, size_t length, const char *word)
 
 static void note_all(pare_svg_tree *tree, const char *reason)
 {
-    for (int tag = PARE_SVG_RECT; tag <= PARE_SVG_ELLIPSE; tag++)
+    for (int tag = PARE_SVG_POLYLINE; tag <= PARE_SVG_ELLIPSE; tag++)
         pare_svg_give_reason(&tree->name_matters[tag], reason);
 }
 
 void pare_svg_note_element_name(pare_svg_tree *tree, const char *name, size_t length, const char *reason)
 {
-    for (int tag = PARE_SVG_RECT; tag <= PARE_SVG_ELLIPSE; tag++)
+    for (int tag = PARE_SVG_POLYLINE; tag <= PARE_SVG_ELLIPSE; tag++)
         if (is_word(name, length, "path") || is_word(name, length, primitives[tag].name))
             pare_svg_give_reason(&tree->name_matters[tag], reason);
 }
 
 static void note_attribute_name(pare_svg_tree *tree, const char *name, size_t length)
 {
-    for (int tag = PARE_SVG_RECT; tag <= PARE_SVG_ELLIPSE; tag++)
+    for (int tag = PARE_SVG_POLYLINE; tag <= PARE_SVG_ELLIPSE; tag++)
         for (const char *const *known = primitives[tag].attributes; *known; known++)
             if (is_word(name, length, "d") || is_word(name, length, *known))
                 pare_svg_give_reason(&tree->name_matters[tag], SELECTED);

@@ -22,6 +22,7 @@ static const pare_svg_property_name names[] = {
     { "stroke-linejoin", SETS(LINE_JOIN), true, true },
     { "stroke-miterlimit", SETS(MITER_LIMIT), true, true },
     { "stroke-dasharray", SETS(DASHES), true, true },
+    { "stroke-dashoffset", SETS(DASH_OFFSET), true, true },
     { "marker", SETS(MARKER_START) | SETS(MARKER_MID) | SETS(MARKER_END), false, true },
     { "marker-start", SETS(MARKER_START), true, true },
     { "marker-mid", SETS(MARKER_MID), true, true },
@@ -76,6 +77,7 @@ const pare_svg_value *pare_svg_initial_value(pare_svg_property property)
         [PARE_SVG_STROKE_WIDTH] = { "1", NULL },       [PARE_SVG_LINE_CAP] = { "butt", NULL },
         [PARE_SVG_LINE_JOIN] = { "miter", NULL },      [PARE_SVG_MITER_LIMIT] = { "4", NULL },
         [PARE_SVG_TRANSFORM_ORIGIN] = { "0 0", NULL }, [PARE_SVG_TRANSFORM_BOX] = { "view-box", NULL },
+        [PARE_SVG_DASH_OFFSET] = { "0", NULL },
     };
     return others[property].text ? &others[property] : &none;
 }

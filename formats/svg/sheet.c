@@ -185,7 +185,7 @@ static void read_rules(reader r, char *text);
 static void read_at_rule(reader r, const char *name, char *body)
 {
     if (pare_svg_after(name, "import") || *pare_svg_skip_name(name) == '\\')
-        pare_svg_give_reason(&r.tree->skip_reason, PARE_SVG_OUTSIDE_SHEET);
+        pare_svg_note_outside_influence(r.tree, PARE_SVG_OUTSIDE_SHEET);
     r.sheet->has_namespaces |= pare_svg_after(name, "namespace") != NULL;
     if (!body || pare_svg_after(name, "font-") || pare_svg_after(name, "page") || pare_svg_after(name, "property"))
         return;

@@ -5,35 +5,28 @@
 #include "svg/path_data.h"
 #include "svg/primitive.h"
 #include "svg/scene.h"
+#include "svg/source.h"
 #include "svg/text.h"
-#include "xml/markup.h"
 
 #define MAX_EXPANDED_SIZE ((size_t)256 << 20)
 #define SNIFFED_SIZE ((size_t)1 << 14)
 #define BASE_STEPS 100000000
 #define STEPS_PER_BYTE 100
 
-typedef struct {
-    pare_xml_span span; /* the value, or a primitive's name; starts at 0 if it cannot be replaced */
-    pare_svg_tag tag;
-} slot;
+#define BEZIER_KINDS (PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC) | PARE_KIND(PARE_CUBIC))
 
-typedef struct {
-    const unsigned char *file;
-    size_t file_size;
-    bool compressed;
-    pare_buffer expanded;
-    pare_xml_text text;
-    slot *slots; /* one for each shape */
-} source;
+#define PATH_STORAGE(own_kinds, arc_overhead)                                                                          \
+    {                                                                                                                  \
+        .kinds = (own_kinds), .overhead = { [PARE_ARC] = (arc_overhead) }, .text = true, .relative = true,             \
+        .mirrors = true                                                                                                \
+    }
 
-static const pare_storage path_storage = {
-    .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_QUADRATIC) | PARE_KIND(PARE_CUBIC) | PARE_KIND(PARE_ARC),
-    .overhead = { [PARE_ARC] = 5 },
-    .text = true,
-    .relative = true,
-    .mirrors = true,
-};
+/* An arc's letter, rotation and flags are dear among curves. Among other arcs they repeat, and so do its radii. */
+static const pare_storage path_storage = PATH_STORAGE(BEZIER_KINDS | PARE_KIND(PARE_ARC), 9);
+static const pare_storage arc_storage = PATH_STORAGE(BEZIER_KINDS | PARE_KIND(PARE_ARC), 4);
+
+/* Inkscape cuts an arc into cubics before it counts nodes, so a path that lists its node types gains no arcs. */
+static const pare_storage typed_storage = PATH_STORAGE(BEZIER_KINDS, 0);
 
 static const pare_storage points_storage = { .kinds = PARE_KIND(PARE_LINE), .text = true };
 
@@ -64,11 +57,6 @@ static bool is_shape(const pare_svg_element *element, pare_read_options asked)
     return element->tag == PARE_SVG_PATH || element->tag == PARE_SVG_POLYLINE || element->tag == PARE_SVG_POLYGON;
 }
 
-static const char *geometry_attribute(const pare_svg_element *element)
-{
-    return element->tag == PARE_SVG_PATH ? "d" : "points";
-}
-
 static bool is_regenerated(const pare_svg_element *element)
 {
     return pare_svg_get(element, "sodipodi:type") || pare_svg_get(element, "inkscape:original-d") ||
@@ -82,19 +70,19 @@ static const char *const kinds[] = {
 };
 
 /* Fails only for lack of memory. A primitive gets its path later, with the scene. */
-static bool read_shape(const pare_svg_element *element, pare_shape *shape)
+static bool read_shape(const pare_svg_element *element, pare_svg_source *s, pare_shape *shape)
 {
-    const char *id = pare_svg_get(element, "id"), *data = pare_svg_get(element, geometry_attribute(element));
+    const char *id = pare_svg_get(element, "id"), *data = pare_svg_get(element, pare_svg_geometry_attribute(element));
     bool is_path = element->tag == PARE_SVG_PATH, closed = element->tag == PARE_SVG_POLYGON;
     bool is_primitive = pare_svg_is_primitive(element->tag);
     *shape = (pare_shape){ .kind = kinds[element->tag],
                            .line = element->line,
                            .placement = pare_matrix_identity(),
-                           .constraints.magnification = 1,
-                           .constraints.storage = is_path || is_primitive ? &path_storage : &points_storage };
+                           .constraints.magnification = 1 };
     pare_status status = PARE_OK;
     if (data && !is_primitive)
-        status = is_path ? pare_svg_read_path(data, &shape->path) : pare_svg_read_points(data, closed, &shape->path);
+        status = is_path ? pare_svg_read_path(data, &shape->path, &s->packs_arcs)
+                         : pare_svg_read_points(data, closed, &shape->path);
     pare_path_trim(&shape->path);
     if (status == PARE_BAD_INPUT)
         pare_svg_skip(shape, is_path ? "its path data has an error" : "its list of points has an error");
@@ -110,7 +98,7 @@ static bool read_shape(const pare_svg_element *element, pare_shape *shape)
     return status != PARE_NO_MEMORY;
 }
 
-static bool read_shapes(const pare_svg_tree *tree, pare_document *document, source *s)
+static bool read_shapes(const pare_svg_tree *tree, pare_document *document, pare_svg_source *s)
 {
     size_t count = 0;
     for (size_t i = 0; i < tree->elements.count; i++)
@@ -122,9 +110,8 @@ static bool read_shapes(const pare_svg_tree *tree, pare_document *document, sour
         pare_svg_element *element = tree->elements.items[i];
         if (!is_shape(element, document->asked))
             continue;
-        s->slots[document->shapes.count].tag = element->tag;
         element->shape = &document->shapes.items[document->shapes.count++];
-        if (!read_shape(element, element->shape))
+        if (!read_shape(element, s, element->shape))
             return false;
         if (pare_svg_is_primitive(element->tag) && !document->asked.round_primitives)
             pare_svg_skip(element->shape, "simplify leaves circles, ellipses and rectangles as they are");
@@ -134,7 +121,7 @@ static bool read_shapes(const pare_svg_tree *tree, pare_document *document, sour
 
 /* Pairs the file's start tags with the tree's elements; false if they differ, as they can in an encoding that uses
  * ASCII bytes for other characters. */
-static bool locate_shapes(const pare_svg_tree *tree, const pare_document *document, source *s)
+static bool locate_shapes(const pare_svg_tree *tree, const pare_document *document, pare_svg_source *s)
 {
     pare_xml_scanner scanner = { .text = &s->text };
     pare_xml_span name, value;
@@ -149,21 +136,42 @@ static bool locate_shapes(const pare_svg_tree *tree, const pare_document *docume
         if (!pare_xml_span_is(&s->text, name, element->name))
             return false;
         element->shape->line = scanner.newlines + 1;
-        slot *place = &s->slots[element->shape - document->shapes.items];
-        if (pare_svg_is_primitive(element->tag)) {
-            place->span = name;
-            continue;
-        }
-        while (pare_xml_next_attribute(&scanner, &name, &value))
-            if (pare_xml_span_is(&s->text, name, geometry_attribute(element)))
-                place->span = value;
-        if (!place->span.start && element->shape->path.contours.count)
+        bool has_geometry = pare_svg_is_primitive(element->tag);
+        for (pare_xml_span attribute; pare_xml_next_attribute(&scanner, &attribute, &value);)
+            has_geometry |= pare_xml_span_is(&s->text, attribute, pare_svg_geometry_attribute(element));
+        if (has_geometry)
+            s->slots[element->shape - document->shapes.items].name = name;
+        else if (element->shape->path.contours.count)
             pare_svg_skip(element->shape, "its geometry is a default from the DOCTYPE");
     }
     return !pare_xml_next_tag(&scanner, &name);
 }
 
-static pare_status read_tree(pare_svg_tree *tree, pare_document *document, source *s, pare_error *error)
+/* Arcs count as common from a third of the curves. */
+static const pare_storage *storage_for_path(const pare_path *path, bool has_node_types)
+{
+    size_t arcs = 0, curves = 0;
+    for (size_t i = 0; i < path->segments.count; i++) {
+        arcs += path->segments.items[i].kind == PARE_ARC;
+        curves += path->segments.items[i].kind != PARE_LINE;
+    }
+    return has_node_types && !arcs ? &typed_storage : 3 * arcs > curves ? &arc_storage : &path_storage;
+}
+
+static void fill_slot(const pare_svg_tree *tree, const pare_svg_element *element, bool to_paths, pare_svg_slot *slot)
+{
+    pare_shape *shape = element->shape;
+    bool is_list = element->tag == PARE_SVG_POLYLINE || element->tag == PARE_SVG_POLYGON;
+    slot->tag = element->tag;
+    slot->is_skipped = shape->skip_reason;
+    slot->becomes_path =
+        is_list ? to_paths && !pare_svg_reason_to_keep_name(tree, element) : element->tag != PARE_SVG_PATH;
+    slot->has_node_types = element->tag == PARE_SVG_PATH && pare_svg_get(element, "sodipodi:nodetypes");
+    shape->constraints.storage =
+        is_list && !slot->becomes_path ? &points_storage : storage_for_path(&shape->path, slot->has_node_types);
+}
+
+static pare_status read_tree(pare_svg_tree *tree, pare_document *document, pare_svg_source *s, pare_error *error)
 {
     pare_status status = pare_svg_parse(&s->text, tree, error);
     if (status != PARE_OK)
@@ -176,18 +184,26 @@ static pare_status read_tree(pare_svg_tree *tree, pare_document *document, sourc
     }
     tree->steps_left = BASE_STEPS + STEPS_PER_BYTE * (int64_t)s->text.size;
     document->lists_copies = converts(document->asked);
-    return pare_svg_resolve_scene(tree, document, error);
+    status = pare_svg_resolve_scene(tree, document, error);
+    for (size_t i = 0; i < tree->elements.count && status == PARE_OK; i++) {
+        const pare_svg_element *element = tree->elements.items[i];
+        if (element->shape)
+            fill_slot(tree, element, document->asked.to_paths, &s->slots[element->shape - document->shapes.items]);
+    }
+    bool simplifies =
+        !document->asked.as_drawn && !document->asked.lists_primitives && !document->asked.round_primitives;
+    return status != PARE_OK || pare_svg_match_equal_shapes(tree, document, simplifies) ? status
+                                                                                        : pare_fail_memory(error);
 }
 
 static pare_status read_file(const unsigned char *bytes, size_t size, pare_document *document, pare_error *error)
 {
-    source *s = document->source = malloc(sizeof *s);
+    pare_svg_source *s = document->source = malloc(sizeof *s);
     if (!s)
         return pare_fail_memory(error);
-    *s = (source){ .file = bytes,
-                   .file_size = size,
-                   .compressed = pare_gzip_recognises(bytes, size),
-                   .text = pare_xml_text_of(bytes, size) };
+    *s = (pare_svg_source){ .packs_arcs = document->asked.pack_arcs,
+                            .compressed = pare_gzip_recognises(bytes, size),
+                            .text = pare_xml_text_of(bytes, size) };
     document->form = s->compressed ? "svgz" : "svg";
     if (s->compressed) {
         pare_status status = pare_gzip_expand(bytes, size, MAX_EXPANDED_SIZE, &s->expanded, error);
@@ -195,119 +211,22 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
             return status;
         s->text = pare_xml_text_of(s->expanded.bytes, s->expanded.size);
     }
-    pare_svg_tree tree = { 0 };
+    pare_svg_tree tree = { .is_static = document->asked.assume_static };
     pare_status status = read_tree(&tree, document, s, error);
     pare_svg_tree_free(&tree);
     return status;
 }
 
-/* The file as it is rewritten, from front to back. */
-typedef struct {
-    const pare_xml_text *text;
-    pare_buffer *out;
-    size_t copied; /* in units */
-} editor;
-
-static void replace(editor *e, pare_xml_span span, const pare_buffer *ascii)
-{
-    size_t unit = e->text->unit_size;
-    pare_buffer_append(e->out, e->text->bytes + e->copied * unit, (span.start - e->copied) * unit);
-    if (ascii)
-        pare_xml_text_encode(e->text, ascii, e->out);
-    e->copied = span.end;
-}
-
-static bool is_geometry(const pare_xml_text *text, pare_xml_span name, pare_svg_tag tag)
-{
-    for (const char *const *known = pare_svg_primitive_attributes(tag); *known; known++)
-        if (pare_xml_span_is(text, name, *known))
-            return true;
-    return false;
-}
-
-/* The first geometry attribute becomes `d`, and the others go with the space before them. False if there is none. */
-static bool turn_into_path(editor *e, const slot *place, const pare_buffer *data)
-{
-    unsigned char path[] = "path", d[] = "d";
-    const pare_buffer element_name = { .bytes = path, .size = sizeof path - 1 }, data_name = { .bytes = d, .size = 1 };
-    pare_xml_scanner scanner = { .text = e->text, .at = place->span.end };
-    pare_xml_span end_tag = pare_xml_end_tag(scanner), name, value;
-    bool placed = false;
-    replace(e, place->span, &element_name);
-    for (size_t start = scanner.at; pare_xml_next_attribute(&scanner, &name, &value); start = scanner.at) {
-        if (!is_geometry(e->text, name, place->tag))
-            continue;
-        if (placed) {
-            replace(e, (pare_xml_span){ start, scanner.at }, NULL);
-        } else {
-            replace(e, name, &data_name);
-            replace(e, value, data);
-            placed = true;
-        }
-    }
-    if (end_tag.start)
-        replace(e, end_tag, &element_name);
-    return placed;
-}
-
-/* False, with nothing written, if the original stays. `value` is scratch space. */
-static bool write_shape(editor *e, pare_shape *shape, const slot *place, bool no_larger, pare_buffer *value)
-{
-    value->size = 0;
-    if (place->span.start <= e->copied)
-        return false;
-    bool written =
-        shape->constraints.storage == &path_storage
-            ? pare_svg_write_path(&shape->result.path, shape->result.write_allowance, value, &shape->write_error)
-            : pare_svg_write_points(&shape->result.path, place->tag == PARE_SVG_POLYGON, value);
-    if (!written)
-        return false;
-    size_t old_size = e->out->size, old_copied = e->copied;
-    if (pare_svg_is_primitive(place->tag))
-        written = turn_into_path(e, place, value);
-    else
-        replace(e, place->span, value);
-    if (written && !(no_larger && e->out->size - old_size > (e->copied - old_copied) * e->text->unit_size))
-        return true;
-    e->out->size = old_size;
-    e->copied = old_copied;
-    return false;
-}
-
-/* Returns whether any shape changed. */
-static bool splice(pare_document *document, bool no_shape_larger, pare_buffer *out)
-{
-    const source *s = document->source;
-    pare_buffer value = { 0 };
-    editor e = { .text = &s->text, .out = out };
-    bool changed = false;
-    for (size_t i = 0; i < document->shapes.count; i++) {
-        pare_shape *shape = &document->shapes.items[i];
-        const slot *place = &s->slots[i];
-        /* Catching up first means that a shape that stays takes back only its own bytes. */
-        if (shape->changed && place->span.start > e.copied)
-            replace(&e, (pare_xml_span){ place->span.start - 1, place->span.start - 1 }, NULL);
-        shape->changed =
-            shape->changed && write_shape(&e, shape, place, no_shape_larger && !shape->result.shares_border, &value);
-        changed |= shape->changed;
-    }
-    size_t copied = e.copied * s->text.unit_size;
-    pare_buffer_append(out, s->text.bytes + copied, s->text.size - copied);
-    out->failed |= value.failed;
-    pare_buffer_free(&value);
-    return changed;
-}
-
 static pare_status write_compressed(pare_document *document, bool no_shape_larger, pare_buffer *out, pare_error *error)
 {
-    const source *s = document->source;
+    const pare_svg_source *s = document->source;
     pare_buffer plain = { 0 };
     pare_status status = PARE_OK;
-    bool changed = splice(document, no_shape_larger, &plain);
+    bool changed = pare_svg_rewrite(document, no_shape_larger, &plain);
     if (plain.failed)
         out->failed = true;
     else if (s->compressed && !changed)
-        pare_buffer_append(out, s->file, s->file_size);
+        pare_buffer_append(out, document->file, document->file_size);
     else
         status = pare_gzip_compress(plain.bytes, plain.size, out, error);
     pare_buffer_free(&plain);
@@ -317,18 +236,18 @@ static pare_status write_compressed(pare_document *document, bool no_shape_large
 static pare_status write_file(pare_document *document, const pare_write_options *options, pare_buffer *out,
                               pare_error *error)
 {
-    const source *s = document->source;
+    const pare_svg_source *s = document->source;
     pare_status status = PARE_OK;
     if (options->extension ? !strcmp(options->extension, "svgz") : s->compressed)
         status = write_compressed(document, options->no_shape_larger, out, error);
     else
-        splice(document, options->no_shape_larger, out);
+        pare_svg_rewrite(document, options->no_shape_larger, out);
     return out->failed ? pare_fail_memory(error) : status;
 }
 
 static void release(void *state)
 {
-    source *s = state;
+    pare_svg_source *s = state;
     if (!s)
         return;
     pare_buffer_free(&s->expanded);

@@ -91,4 +91,10 @@ static inline bool pare_svg_among(const char *word, const char *list)
     return pare_svg_has_word(list, word, strlen(word));
 }
 
+/* False if either is NULL. */
+static inline bool pare_svg_equals(const char *text, const char *other)
+{
+    return text && other && !strcmp(text, other);
+}
+
 #endif

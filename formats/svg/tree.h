@@ -9,7 +9,7 @@
 #include "xml/parser.h"
 
 #define PARE_SVG_MAX_DEPTH PARE_XML_MAX_DEPTH /* of elements and references together */
-#define PARE_SVG_OUTSIDE_SHEET "an outside style sheet may restyle it"
+#define PARE_SVG_OUTSIDE_SHEET "an outside style sheet may restyle it; if none does, give --assume-static"
 
 typedef enum {
     PARE_SVG_OTHER,
@@ -57,6 +57,7 @@ struct pare_svg_element {
     pare_svg_element *parent, *first_child, *previous, *next;
     pare_svg_attribute *attributes;
     size_t attribute_count;
+    const char *layer;  /* the label of an Inkscape layer; it lasts as long as the document */
     char *text;         /* of a style element */
     size_t line, order; /* the second is its index among the elements */
     bool from_entity;
@@ -74,6 +75,7 @@ struct pare_svg_element {
     /* Set while following references. */
     bool drawn, being_drawn;
     bool box_in_use;             /* something is laid out by a bounding box that this shape is part of */
+    double default_tolerance;    /* of a shape in an icon, in its own coordinates; or 0 */
     bool stroke_in_box;          /* the paint of its stroke is laid out by its box */
     pare_box *box;               /* of a shape, once measured */
     pare_svg_context *last_seen; /* how it was last drawn through a reference */
@@ -89,18 +91,19 @@ typedef struct {
     PARE_ARRAY(pare_svg_element *) elements; /* in document order */
     PARE_ARRAY(pare_svg_id) ids;             /* sorted */
     const char *skip_reason;                 /* for every shape */
+    bool is_static;                          /* the user says that scripts and outside style sheets do not bear on it */
     bool easing_overshoots;                  /* an animation may go beyond its stated values */
     bool has_indirect_urls;                  /* a CSS variable, or a property that is not followed, names an element */
     int64_t steps_left;                      /* for styles and references, whose work can outgrow the file */
     bool has_doubtful_rules;                 /* a rule that may not be in force bears on an element */
     bool out_of_memory;
 
-    const char *name_matters[PARE_SVG_ELLIPSE + 1]; /* by tag: why such a primitive cannot become a path */
+    const char *name_matters[PARE_SVG_ELLIPSE + 1]; /* by tag: why such an element cannot become a path */
 
     pare_arena memory;
 } pare_svg_tree;
 
-/* Fills an empty tree, whose first element is then an `svg`. Release it after any result. */
+/* Fills a tree that is empty but for `is_static`. Its first element is then an `svg`. Release it after any result. */
 pare_status pare_svg_parse(const pare_xml_text *text, pare_svg_tree *tree, pare_error *error);
 void pare_svg_tree_free(pare_svg_tree *tree);
 
@@ -120,6 +123,12 @@ static inline void pare_svg_give_reason(const char **kept, const char *reason)
 {
     if (!*kept)
         *kept = reason;
+}
+
+/* For a script or an outside style sheet. */
+static inline void pare_svg_note_outside_influence(pare_svg_tree *tree, const char *reason)
+{
+    pare_svg_give_reason(&tree->skip_reason, tree->is_static ? NULL : reason);
 }
 
 /* NULL if it is absent. */

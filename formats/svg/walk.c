@@ -7,10 +7,24 @@
 
 enum { VISIT_STEPS = 30 };
 
+static void record_layer(const pare_svg_walk *walk, const pare_svg_element *element, const char *layer)
+{
+    pare_shape *shape = element->shape;
+    const char *asked = walk->document->asked.layer;
+    bool is_chosen = pare_svg_equals(layer, asked);
+    shape->paint.has_unchosen_use |= asked && !is_chosen;
+    if (!element->drawn || is_chosen)
+        shape->layer = layer;
+}
+
 static void record(const pare_svg_walk *walk, pare_svg_element *element, const pare_svg_context *context)
 {
     pare_shape *shape = element->shape;
     double stretch = pare_matrix_stretch(context->frame.worst) * context->error_weight;
+    double tolerance = context->default_tolerance / stretch;
+    if (tolerance > 0 && !(element->default_tolerance > 0 && element->default_tolerance < tolerance))
+        element->default_tolerance = tolerance;
+    record_layer(walk, element, context->layer);
     if (!element->drawn) {
         shape->placement = context->frame.placement;
         shape->constraints.magnification = 0;
@@ -38,7 +52,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
         if (pare_svg_may_be_other_than(context->style.of[p], "none"))
             pare_svg_skip(shape, "as a path it would gain markers");
     pare_svg_add_markers(walk->tree, &context->style, shape);
-    pare_svg_add_stroke(walk->tree, &context->style, &context->frame, walk->units_per_px, shape);
+    pare_svg_add_stroke(walk->tree, &context->style, &context->frame, walk->document->units_per_px, shape);
 }
 
 /* Attributes and values are read again at each visit. Geometry is not. */
@@ -67,6 +81,15 @@ static void enter_unused(const pare_svg_element *element, pare_svg_frame *frame)
     for (size_t i = 0; i < PARE_COUNT(attributes); i++)
         if (pare_svg_is(pare_svg_get(element, attributes[i]), "objectboundingbox"))
             pare_svg_frame_map(frame, pare_svg_scaling(frame->viewport.x, frame->viewport.y));
+}
+
+/* The icons of a sprite sheet are symbols, or nested pages, that another file can name. */
+static void enter_icon(const pare_svg_element *element, pare_svg_context *context)
+{
+    bool is_page = element->tag == PARE_SVG_SVG && element->parent && pare_svg_get(element, "id");
+    double tolerance = is_page || element->tag == PARE_SVG_SYMBOL ? pare_svg_icon_tolerance(element) : NAN;
+    if (tolerance > 0)
+        context->default_tolerance = tolerance * pare_matrix_stretch(context->frame.worst);
 }
 
 static void follow_use(pare_svg_walk *walk, const pare_svg_element *use, pare_svg_context *context)
@@ -107,6 +130,9 @@ static void draw(pare_svg_walk *walk, pare_svg_element *element, const pare_svg_
         if (is_new)
             pare_svg_draw_effects(walk, element, &context);
     }
+    enter_icon(element, &context);
+    if (element->layer && !pare_svg_equals(context.layer, walk->document->asked.layer))
+        context.layer = element->layer;
     if (element->tag == PARE_SVG_FOREIGN_OBJECT) /* HTML lays out its content */
         pare_svg_frame_widen(&context.frame, NAN);
     if (context.sweeping && element->tag > PARE_SVG_SYMBOL)
@@ -130,8 +156,8 @@ static bool draws_alike(const pare_svg_context *a, const pare_svg_context *b)
             return false;
     }
     return a->error_weight == b->error_weight && a->skip_reason == b->skip_reason && a->box_in_use == b->box_in_use &&
-           a->clipping == b->clipping && a->on_page == b->on_page &&
-           pare_svg_frames_stretch_alike(&a->frame, &b->frame);
+           a->clipping == b->clipping && a->on_page == b->on_page && a->default_tolerance == b->default_tolerance &&
+           a->layer == b->layer && pare_svg_frames_stretch_alike(&a->frame, &b->frame);
 }
 
 void pare_svg_draw_target(pare_svg_walk *walk, pare_svg_element *target, const pare_svg_element *use,
@@ -160,9 +186,9 @@ void pare_svg_draw_target(pare_svg_walk *walk, pare_svg_element *target, const p
     target->being_drawn = false;
 }
 
-void pare_svg_walk_document(pare_svg_tree *tree, pare_point viewport, double units_per_px)
+void pare_svg_walk_document(pare_svg_tree *tree, pare_point viewport, pare_document *document)
 {
-    pare_svg_walk walk = { .tree = tree, .units_per_px = units_per_px };
+    pare_svg_walk walk = { .tree = tree, .document = document };
     pare_svg_context context = { .style = pare_svg_initial_style(),
                                  .frame = pare_svg_frame_of_viewport(viewport),
                                  .error_weight = 1,

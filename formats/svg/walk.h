@@ -7,7 +7,7 @@
 
 typedef struct {
     pare_svg_tree *tree;
-    double units_per_px;
+    pare_document *document;
     int depth;
 } pare_svg_walk;
 
@@ -15,7 +15,9 @@ typedef struct {
 struct pare_svg_context {
     pare_svg_style style;
     pare_svg_frame frame;
-    double error_weight; /* above 1 where the tolerance is shared with other shapes */
+    double error_weight;      /* above 1 where the tolerance is shared with other shapes */
+    double default_tolerance; /* in native units: that of the icon that it is part of, or 0 */
+    const char *layer;        /* the Inkscape layer that was asked for, if it is in that; else the innermost; or NULL */
     const char *skip_reason;
     bool box_in_use; /* something is laid out by a bounding box that it is part of */
     bool clipping;   /* only its area counts */
@@ -25,7 +27,7 @@ struct pare_svg_context {
 
 /* Draws the document, and then whatever that leaves out, where it stands. Sets the magnification of each shape whose
  * element is then `drawn`. */
-void pare_svg_walk_document(pare_svg_tree *tree, pare_point viewport, double units_per_px);
+void pare_svg_walk_document(pare_svg_tree *tree, pare_point viewport, pare_document *document);
 
 /* Draws a referenced element, unless that would close a cycle or repeat its last drawing. `use` may be NULL. */
 void pare_svg_draw_target(pare_svg_walk *walk, pare_svg_element *target, const pare_svg_element *use,

@@ -31,18 +31,18 @@ def test_a_folder_is_mirrored_and_a_bad_file_fails_alone(pare):
 
 
 def test_json_has_the_promised_fields(pare):
-    geometry.write_svg("a.svg", LINES + '<path stroke="red" stroke-dasharray="1" d="M0 5h1h1"/>')
+    geometry.write_svg("a.svg", LINES + '<path marker-mid="url(#m)" d="M0 5h1h1"/>')
     [report] = pare.json("simplify", "a.svg", "-o", "b.svg", "-t", "1%")
     assert report.items() >= {"input": "a.svg", "output": "b.svg", "shapes": 2, "segments_before": 5,
                               "segments_after": 4, "bytes_before": os.path.getsize("a.svg"),
                               "bytes_after": os.path.getsize("b.svg"), "tolerance": 1}.items()
     [skipped] = report["skipped"]
-    assert skipped["shape"] == "path at line 2" and "dash" in skipped["reason"] and 0 <= report["error_bound"] <= 1
+    assert skipped["shape"] == "path at line 2" and "marker" in skipped["reason"] and 0 <= report["error_bound"] <= 1
 
 
 def test_names_from_a_file_stay_text(pare):
     name = os.fsdecode(b'\x1b[31m"\xff.svg')
-    geometry.write_svg(name, '<path id="a&#x9b;&#10;&quot;" stroke="red" stroke-dasharray="1" d="M0 5h1h1"/>')
+    geometry.write_svg(name, '<path id="a&#x9b;&#10;&quot;" marker-mid="url(#m)" d="M0 5h1h1"/>')
     assert not re.search("[\x1b\x9b]|\n.", pare("simplify", name, "--dry-run").stderr)
     assert pare.json("simplify", name, "--dry-run")[0]["skipped"][0]["shape"] == 'a\x9b\n"'
 

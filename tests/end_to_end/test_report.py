@@ -48,7 +48,7 @@ def browse(script):
 
 def test_shapes_are_sorted_and_names_stay_text(pare):
     geometry.write_svg("in/a<b>&.svg", '<path id="bent" d="M0 0L9 .4L18 0V-30"/><path id="long" d="M0 9h9h9h9h9v30"/>'
-                       f'<path id="{html.escape(NASTY)}" stroke="red" stroke-dasharray="1" d="M0 5h1h1"/>')
+                       f'<path id="{html.escape(NASTY)}" marker-mid="url(#m)" d="M0 5h1h1"/>')
     Path("in/broken.svg").write_text("<svg")
     pare("simplify", "in", "-t", 1.024, "--keep", "none", "-o", "out", "--report", "r.html", status=3)
     assert not re.search("(src|href)=[\"']|url\\(|@import", Path("r.html").read_text())
@@ -59,7 +59,7 @@ def test_shapes_are_sorted_and_names_stay_text(pare):
         $("flagged").click();
         return [byError, bySaving, names(), document.body.innerText, document.images.length];""")
     assert (by_error[0], by_saving, flagged, images) == ("bent", ["long", "bent", NASTY], [NASTY], 0)
-    assert all(part in text for part in ("in/a<b>&.svg", "skipped: its dashes", "segments 10 → 6", "1 failed", "1.024"))
+    assert all(part in text for part in ("in/a<b>&.svg", "skipped: it has a", "segments 10 → 6", "1 failed", "1.024"))
 
 
 def test_the_largest_error_is_marked_and_can_be_zoomed_to(pare):

@@ -75,3 +75,10 @@ def test_what_cannot_be_followed_is_said(pare):
         f'<g id="p{i + 1}"><use href="#p{i}"/><use href="#p{i}"/></g>' for i in range(40))
         + '</defs><use href="#p40"/>')
     assert "too many to follow" in pare("simplify", "in.svg", "-o", "many.eps", status=3).stderr
+
+
+def test_a_white_stroke_around_a_fill_does_not_turn_black(pare):
+    Path("in.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99">'
+                              + BLOT.format('fill="#fff" stroke="white" stroke-width="9"') + "</svg>")
+    pare("simplify", "in.svg", "-o", "out.eps")
+    assert "stroke" not in Path("out.eps").read_text() and "1 setgray fill" in Path("out.eps").read_text()

@@ -179,19 +179,33 @@ Test(svg_file, a_longer_form_can_be_refused)
     pare_buffer_free(&out);
 }
 
-Test(svg_file, a_shared_border_is_written_even_if_longer)
+Test(svg_file, shapes_that_share_a_border_are_written_together_even_if_one_is_longer)
 {
-    pare_document document = svg_read("<!DOCTYPE svg [<!ENTITY d '" LONG "'>]><svg><path d='&d;'/></svg>");
-    pare_shape *shape = &document.shapes.items[0];
-    shape->changed = shape->result.shares_border = true;
-    shape->result.path = shape->path;
-    shape->path = (pare_path){ 0 };
+    pare_document document = svg_read("<!DOCTYPE svg [<!ENTITY d '" LONG "'>]><svg><path d='&d;'/>"
+                                      "<path d='M +0.000 , 0e17 L 9.00E-0 , -0e345 Z'/></svg>");
+    for (pare_shape *shape = document.shapes.items; shape < document.shapes.items + 2; shape++) {
+        shape->changed = shape->result.shares_border = true;
+        cr_assert(pare_path_copy(&shape->path, &shape->result.path));
+    }
     pare_buffer out = { 0 };
     cr_expect_eq(pare_svg_format.write(&document, &(pare_write_options){ .no_shape_larger = true }, &out, NULL),
                  PARE_OK);
     pare_buffer_append_byte(&out, 0);
-    cr_expect(shape->changed && strstr((const char *)out.bytes, SHORT));
+    cr_expect(document.shapes.items[0].changed && strstr((const char *)out.bytes, "'" SHORT "'"));
     cr_expect_str_eq(document.form, "svg");
+    svg_release(&document);
+    pare_buffer_free(&out);
+}
+
+Test(svg_file, a_conversion_carries_dashes)
+{
+    const char *text = SVG_PAGE(SVG_SHAPE("stroke='red' stroke-dasharray='6, 2.5% 1in' stroke-dashoffset='-1'"));
+    pare_document document = { .asked.extension = "eps" };
+    pare_buffer out = { 0 };
+    cr_assert_eq(pare_svg_format.read((const unsigned char *)text, strlen(text), &document, NULL), PARE_OK);
+    cr_assert_eq(pare_svg_format.create(&document, false, &out, NULL), PARE_OK);
+    pare_buffer_append_byte(&out, 0);
+    cr_expect(strstr((const char *)out.bytes, "dasharray=\"6 2.5 96\" stroke-dashoffset=\"-1\""), "%s", out.bytes);
     svg_release(&document);
     pare_buffer_free(&out);
 }

@@ -109,21 +109,23 @@ Test(svg_path_data, bad_data_is_drawn_up_to_the_error_and_left_alone)
     svg_expect_skip("<svg><polyline id='p' points='0 0L1 1'/></svg>", "error");
 }
 
-Test(svg_path_data, the_shortest_form_is_written)
+Test(svg_path_data, the_cheapest_form_is_written)
 {
-    expect_rewritten("path d", "M 100,100 L 101,100 L 101,5 L 0.5,0.5", "M100 100h1V5L.5.5");
-    expect_rewritten("path d", "M 0 0 L 1 2 L -3 -4", "M0 0 1 2-3-4");
+    expect_rewritten("path d", "M 100,100 L 101,100 L 101,5 L 0.5,0.5", "M100 100h1v-95L.5.5");
+    expect_rewritten("path d", "M 0 0 L 1 2 L -3 -4", "M0 0l1 2-4-6");
     expect_rewritten("path d", "M 50 50 C 51 50 52 51 52 52 C 52 53 51 54 50 54", "M50 50c1 0 2 1 2 2s-1 2-2 2");
     expect_rewritten("path d", "M 50 50 Q 51 51 52 50 Q 53 49 54 50", "M50 50q1 1 2 0t2 0");
-    expect_rewritten("path d", "M 50 50 A 5 5 30 0 1 51 52", "M50 50a5 5 0 011 2");
+    expect_rewritten("path d", "M 50 50 A 5 5 30 0 1 51 52", "M50 50a5 5 0 0 1 1 2");
+    expect_rewritten("path d", "M 50 50 a 5 5 30 1 0 -1 2 5 5 0 0 0 .5 1", "M50 50a5 5 0 1 0-1 2 5 5 0 0 0 .5 1");
+    expect_rewritten("path d", "M 50 50 A 5 5 30 01 51 52", "M50 50a5 5 0 011 2");
     expect_rewritten("path d", "M 1000 0.00001", "M1e3 1e-5");
 }
 
 Test(svg_path_data, closedness_and_dots_stay)
 {
     expect_rewritten("path d", "M0 0 H9 V9 L0 0 Z", "M0 0H9V9z");
-    expect_rewritten("path d", "M0 0 H9 V9 L0 0", "M0 0H9V9L0 0");
-    expect_rewritten("path d", "M5 5 h0 M6 6 z M7 7", "M5 5H5M6 6zM7 7");
+    expect_rewritten("path d", "M0 0 H9 V9 L0 0", "M0 0H9V9l-9-9");
+    expect_rewritten("path d", "M5 5 h0 M6 6 z M7 7", "M5 5h0m1 1zm1 1");
 }
 
 Test(svg_path_data, lists_of_points_stay_lists)

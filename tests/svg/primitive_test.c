@@ -16,11 +16,12 @@ static void expect_outline(const char *text, const char *data)
 {
     pare_document document = read_round(text, strlen(text));
     cr_assert_eq(document.shapes.count, 1, "%s", text);
+    const pare_svg_spelling spelling = { .allowance = INFINITY };
     pare_path expected = { 0 };
     pare_buffer got = { 0 }, wanted = { 0 };
-    cr_assert_eq(pare_svg_read_path(data, &expected), PARE_OK);
-    cr_assert(pare_svg_write_path(&document.shapes.items[0].path, INFINITY, &got, &(double){ 0 }) &&
-              pare_svg_write_path(&expected, INFINITY, &wanted, &(double){ 0 }));
+    cr_assert_eq(pare_svg_read_path(data, &expected, &(bool){ false }), PARE_OK);
+    cr_assert(pare_svg_write_path(&document.shapes.items[0].path, spelling, &got, &(double){ 0 }) &&
+              pare_svg_write_path(&expected, spelling, &wanted, &(double){ 0 }));
     svg_print(&got, "%s", "");
     svg_print(&wanted, "%s", "");
     cr_expect_str_eq((char *)got.bytes, (char *)wanted.bytes, "%s: %s", got.bytes, text);
@@ -103,7 +104,8 @@ static void expect_written(const char *before, const char *after, bool no_shape_
         pare_document document = read_round(in.bytes, in.size);
         for (size_t i = 0; i < document.shapes.count; i++) {
             document.shapes.items[i].changed = true;
-            cr_assert_eq(pare_svg_read_path("M1 2H9", &document.shapes.items[i].result.path), PARE_OK);
+            cr_assert_eq(pare_svg_read_path("M1 2h8", &document.shapes.items[i].result.path, &(bool){ false }),
+                         PARE_OK);
         }
         pare_write_options options = { .no_shape_larger = no_shape_larger };
         cr_assert_eq(pare_svg_format.write(&document, &options, &out, NULL), PARE_OK);
@@ -121,6 +123,7 @@ Test(svg_primitive, a_changed_one_becomes_a_path_and_keeps_its_other_bytes)
 #define PREFIXED(body) SVG_ROOT("xmlns:s='http://www.w3.org/2000/svg'", body)
 #define CONTENT "<title a='/>'>t</title><desc/><!-- </s:circle> -->"
     expect_written(PREFIXED("<s:circle id='a' cx = \"1\" s:r='2' r='5' >" CONTENT "</s:circle ><rect rx='1' y='2'/>"),
-                   PREFIXED("<s:path id='a' d = \"M1 2H9\" s:r='2' >" CONTENT "</s:path ><path d='M1 2H9'/>"), false);
-    expect_written(SVG_PAGE(CIRCLE("") CIRCLE("cx='1'")), SVG_PAGE(CIRCLE("") "<path d='M1 2H9'/>"), true);
+                   PREFIXED("<s:path id='a' d = \"M1 2h8\" s:r='2' >" CONTENT "</s:path ><path d='M1 2h8'/>"), false);
+    expect_written(SVG_PAGE(CIRCLE("") CIRCLE("cx='1.2345678' cy='8.0765'")), SVG_PAGE(CIRCLE("") "<path d='M1 2h8'/>"),
+                   true);
 }

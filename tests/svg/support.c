@@ -5,7 +5,7 @@
 
 pare_document svg_read_bytes(const void *bytes, size_t size)
 {
-    pare_document document = { 0 };
+    pare_document document = { .file = bytes, .file_size = size };
     pare_error error = { "" };
     pare_status status = pare_svg_format.read(bytes, size, &document, &error);
     cr_assert_eq(status, PARE_OK, "%s", error.message);
