@@ -8,7 +8,7 @@
 #include "print/filter.h"
 #include "type1/container.h"
 
-enum { LZW_CLEAR = 256, LZW_END = 257, LZW_CODES = 4096, INFLATE_CHUNK = 1 << 15 };
+enum { INFLATE_CHUNK = 1 << 15 };
 
 size_t pare_ps_find(const unsigned char *bytes, size_t size, const void *wanted, size_t wanted_size)
 {
@@ -54,18 +54,17 @@ static ps_decode_result measure_run_length(ps_decoder *decoder, const unsigned c
 /* The width of a code depends only on how many have gone before. */
 static ps_decode_result measure_lzw(ps_decoder *decoder, const unsigned char *bytes, size_t size)
 {
-    for (unsigned newest = LZW_END, bits = 0, held = 0;;) {
-        unsigned reach = newest + !decoder->late_change;
-        unsigned width = 9 + (reach >= 512) + (reach >= 1024) + (reach >= 2048);
+    for (unsigned newest = PS_LZW_END, bits = 0, held = 0;;) {
+        unsigned width = pare_ps_lzw_width(newest + !decoder->late_change);
         for (; held < width && decoder->taken < size; held += 8)
             bits = bits << 8 | bytes[decoder->taken++];
         if (held < width)
             return PS_CUT_SHORT;
         held -= width;
         unsigned code = bits >> held & ((1U << width) - 1);
-        if (code == LZW_END || code > newest)
-            return code == LZW_END ? PS_DECODED : PS_CORRUPT;
-        newest = code == LZW_CLEAR ? LZW_END : newest + (newest < LZW_CODES);
+        if (code == PS_LZW_END || code > newest)
+            return code == PS_LZW_END ? PS_DECODED : PS_CORRUPT;
+        newest = code == PS_LZW_CLEAR ? PS_LZW_END : newest + (newest < PS_LZW_CODES);
     }
 }
 

@@ -17,6 +17,14 @@ typedef enum {
     PS_OPAQUE /* not even that */
 } ps_coding;
 
+enum { PS_LZW_CLEAR = 256, PS_LZW_END = 257, PS_LZW_CODES = 4096 };
+
+/* The bits of a code, when codes up to `reach` must fit. */
+static inline unsigned pare_ps_lzw_width(unsigned reach)
+{
+    return 9 + (reach >= 512) + (reach >= 1024) + (reach >= 2048);
+}
+
 typedef enum { PS_DECODED, PS_CUT_SHORT, PS_CORRUPT, PS_OVER_LIMIT } ps_decode_result;
 
 typedef struct {

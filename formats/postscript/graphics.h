@@ -41,6 +41,9 @@ static inline bool ps_needs_point(ps_verb verb)
 /* Whether only white space parts the two in the file. */
 bool pare_ps_side_by_side(const ps_machine *ps, ps_span first, ps_span second);
 
+/* Whether this text can be replaced together with that of the previous step. */
+bool pare_ps_goes_on(const ps_machine *ps, const ps_step *previous, ps_span text);
+
 /* `statement` has only `statement`, `spelling` and `in_procedure` set; it is NULL for what the program computed. */
 ps_outcome pare_ps_draw(ps_machine *ps, ps_verb verb, const double *operands, const ps_step *statement);
 

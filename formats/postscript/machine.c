@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/error.h"
 #include "postscript/graphics.h"
 #include "postscript/stream.h"
 
@@ -28,6 +27,7 @@ ps_outcome pare_ps_out_of_memory(ps_machine *ps)
 
 ps_outcome pare_ps_unknown(ps_machine *ps)
 {
+    ps->trace->is_undecided = true;
     return pare_ps_halt(ps, "the program's course depends on a font's metrics or on the device");
 }
 
@@ -36,6 +36,33 @@ static ps_outcome define_named(ps_machine *ps, const char *text, ps_value value)
     ps_value name;
     return pare_ps_new_name(&ps->memory, text, strlen(text), &name) ? pare_ps_define(ps, ps->dicts[0], name, value)
                                                                     : pare_ps_out_of_memory(ps);
+}
+
+static bool is_among(const char *name, const char *words)
+{
+    size_t length = strlen(name);
+    for (const char *at = words; (at = strstr(at, name)); at += length)
+        if (at[-1] == ' ' && at[length] == ' ')
+            return true;
+    return false;
+}
+
+static uint32_t traits_of(const ps_operator *op, const ps_operator *table)
+{
+    static const struct {
+        uint32_t traits;
+        const char *names;
+    } lists[] = { { PS_BRANCHES | PS_IS_PLAIN, " if ifelse " },
+                  { PS_REPEATS | PS_IS_PLAIN, " for repeat " },
+                  { PS_SELECTS, " get put getinterval array string " },
+                  { PS_IS_PLAIN, " pop exch dup index roll copy [ ] exec cvx def currentpoint moveto lineto curveto "
+                                 "rlineto rcurveto arc arcn arct " } };
+    if (table == pare_ps_number_operators)
+        return is_among(op->name, " cvs cvrs ") ? 0 : PS_COMPUTES | PS_IS_PLAIN;
+    for (size_t i = 0; i < PARE_COUNT(lists); i++)
+        if (is_among(op->name, lists[i].names))
+            return lists[i].traits;
+    return 0;
 }
 
 static ps_outcome define_operators(ps_machine *ps)
@@ -49,7 +76,9 @@ static ps_outcome define_operators(ps_machine *ps)
     ps_outcome outcome = PS_OK;
     for (size_t i = 0; i < PARE_COUNT(tables); i++)
         for (const ps_operator *op = tables[i]; op->name && outcome == PS_OK; op++)
-            outcome = define_named(ps, op->name, (ps_value){ .type = PS_OPERATOR, .executable = true, .op = op });
+            outcome = define_named(
+                ps, op->name,
+                (ps_value){ .type = PS_OPERATOR, .executable = true, .traits = traits_of(op, tables[i]), .op = op });
     return outcome;
 }
 
@@ -105,7 +134,7 @@ static size_t allowance(size_t mebibytes, size_t factor, size_t size)
     return size < (SIZE_MAX / 2) / factor ? (mebibytes << 20) + factor * size : SIZE_MAX / 2;
 }
 
-static void run(ps_machine *ps, ps_span program, pare_error *cause)
+static void run(ps_machine *ps, ps_span program, pare_unread *stop)
 {
     ps_outcome outcome = start(ps);
     if (outcome == PS_OK) {
@@ -119,11 +148,14 @@ static void run(ps_machine *ps, ps_span program, pare_error *cause)
     if (outcome == PS_EXIT || outcome == PS_STOP)
         pare_ps_halt(ps, "the program gives up");
     ps->trace->stopped_early = true;
-    pare_describe(cause, "line %zu: %s", pare_ps_line_at(&ps->lines, ps->offset - program.start), ps->cause);
+    *stop = (pare_unread){ ps->page, pare_ps_line_at(&ps->lines, ps->offset - program.start),
+                           pare_document_keep(ps->document, ps->cause, strlen(ps->cause) + 1) };
+    if (!stop->cause)
+        ps->failure = PARE_NO_MEMORY;
     keep_pending_paths(ps);
 }
 
-pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_trace *trace, pare_error *cause)
+pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_trace *trace, pare_unread *stop)
 {
     size_t size = program.end - program.start;
     ps_machine *ps = malloc(sizeof *ps);
@@ -143,7 +175,7 @@ pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_tra
                         .decoded_left = allowance(PS_DECODED_MIB, PS_DECODED_FACTOR, size),
                         .skipped_left = allowance(PS_SKIPPED_MIB, PS_SKIPPED_FACTOR, size),
                         .offset = program.start };
-    run(ps, program, cause);
+    run(ps, program, stop);
     pare_ps_settle_origins(ps);
     pare_status status = ps->failure;
     pare_ps_memory_free(&ps->memory);

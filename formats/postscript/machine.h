@@ -78,6 +78,15 @@ typedef struct {
     bool global;
 } ps_save;
 
+/* See phrase.h. */
+typedef struct {
+    uint32_t start; /* in the text; 0 if none is open */
+    ps_span last_token, tail;
+    size_t operands, first_step; /* the sizes of the stack and the trace before it */
+    size_t steps_before_tail;
+    unsigned depth;
+} ps_phrase;
+
 typedef struct ps_stream ps_stream;
 
 typedef struct {
@@ -94,6 +103,7 @@ typedef struct {
     size_t dict_count;
     ps_stream *input, *current_file;
     unsigned depth;
+    unsigned unlikely_courses; /* that are running; see guess.h */
     PARE_ARRAY(ps_save) saves;
 
     ps_graphics graphics;
@@ -106,6 +116,7 @@ typedef struct {
     ps_name *aliases[PS_CLOSE][PS_MAX_ALIASES]; /* names that have stood for each verb */
     uint64_t spelled_at;                        /* the memory's `changes` when the last spelling was made */
     bool spelled_for_procedure;
+    ps_phrase phrase;
     PARE_ARRAY(size_t) open_counts;
     unsigned nested_documents;
     bool has_exact_box;
@@ -121,6 +132,15 @@ typedef struct {
 } ps_machine;
 
 typedef struct ps_operator ps_operator;
+
+/* The traits of an operator. */
+enum {
+    PS_COMPUTES = 1, /* one number or boolean from its operands */
+    PS_BRANCHES = 2,
+    PS_REPEATS = 4,
+    PS_SELECTS = 8,  /* by an index or a length */
+    PS_IS_PLAIN = 16 /* a phrase may use it */
+};
 
 typedef struct {
     const ps_operator *op;
@@ -144,8 +164,8 @@ extern const ps_operator pare_ps_stack_operators[], pare_ps_number_operators[], 
     pare_ps_clip_operators[], pare_ps_text_operators[];
 
 /* Runs `program`, a part of the document's file, into the empty `trace`; only content streams add their shapes to the
- * document at once. If it stops early, `cause` says where and why. Fails only for want of memory. */
-pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_trace *trace, pare_error *cause);
+ * document at once. If it stops early, `stop` says where and why. Fails only for want of memory. */
+pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_trace *trace, pare_unread *stop);
 
 /* The operators that are simplest to write in PostScript itself. Ends with NULL. */
 extern const char *const pare_ps_prelude[];
@@ -214,6 +234,9 @@ ps_outcome pare_ps_freeze(ps_machine *ps, const ps_value *array);
 /* If `token`, which means `meaning`, ends a statement, draws that and sets `*drawn`. */
 ps_outcome pare_ps_try_statement(ps_machine *ps, const ps_value *token, const ps_value *meaning, bool in_procedure,
                                  bool *drawn);
+
+/* Makes the trace's last spelling the one that holds now. False when memory runs out. */
+bool pare_ps_spell(ps_machine *ps, bool in_procedure);
 
 /* Takes note of what a name has been defined as. */
 void pare_ps_learn(ps_machine *ps, ps_name *name, const ps_value *meaning);

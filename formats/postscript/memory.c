@@ -184,7 +184,7 @@ static bool grow_dict(ps_memory *memory, ps_dict *dict)
 
 static bool outlives_restore(const ps_memory *memory, const ps_object *object)
 {
-    return !object->global && object->epoch < memory->epoch;
+    return (!object->global || memory->trials) && object->epoch < memory->epoch;
 }
 
 static bool remember(ps_memory *memory, ps_change change)

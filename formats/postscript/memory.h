@@ -23,6 +23,7 @@ typedef struct {
     PARE_ARRAY(ps_change) journal;
     uint32_t epoch, last_epoch; /* 0 outside any `save` */
     bool global;
+    unsigned trials;  /* courses that are running and will be undone, in global memory too */
     uint64_t changes; /* grows whenever a name may have changed its meaning */
 } ps_memory;
 

@@ -60,7 +60,8 @@ static pare_stroke add_stroke(const ps_machine *ps, ps_use *use)
         pare_matrix m = pare_matrix_compose(inverse, now);
         double stretch = pare_matrix_stretch(m);
         pen.width *= frame->resolution == ps->graphics.ctm.resolution ? stretch : NAN;
-        if (fabs(m.a * m.d - m.b * m.c) < stretch * stretch * (1 - EVEN_SCALE) && (pen.cap != 1 || pen.join != 1))
+        if (fabs(m.a * m.d - m.b * m.c) < stretch * stretch * (1 - EVEN_SCALE) &&
+            (pen.cap != 1 || pen.join != 1 || pen.dashed))
             keep(use, "it is stroked under an uneven scale that it was not built under");
     }
     pare_shape shape = { .constraints.magnification = pare_matrix_stretch(ps_placement(own)),

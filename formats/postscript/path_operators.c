@@ -72,7 +72,7 @@ static ps_outcome add_step(ps_machine *ps, ps_verb verb, const pare_point *point
     step.move = verb == PS_MOVE ? (uint32_t)ps->trace->steps.count + 1 : previous->move;
     step.length = previous->length + 1;
     step.continues = draws && step.statement.end && step.previous == ps->trace->steps.count &&
-                     (step.continues || pare_ps_side_by_side(ps, previous->statement, step.statement));
+                     (step.continues || pare_ps_goes_on(ps, previous, step.statement));
     if (draws && !step.continues)
         outcome = pare_ps_pin(ps);
     if (!pare_array_push(&ps->trace->steps, step))

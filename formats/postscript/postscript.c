@@ -18,6 +18,7 @@ typedef struct {
     ps_span program;
     ps_trace trace;
     ps_stretches stretches;
+    pare_unread stop;
     pare_error note;
 } source;
 
@@ -70,15 +71,24 @@ static bool has_private_copy(const unsigned char *text, size_t size)
     return false;
 }
 
-/* Only the counts, the bounds and the content streams are needed to write. */
+/* Releases what is not needed to write. */
 static void slim(ps_trace *trace)
 {
-    ps_trace kept = { .counts = trace->counts, .bounds = trace->bounds, .contents = trace->contents };
+    ps_trace kept = {
+        .counts = trace->counts, .bounds = trace->bounds, .parts = trace->parts, .contents = trace->contents
+    };
     memset(&trace->counts, 0, sizeof trace->counts);
     memset(&trace->bounds, 0, sizeof trace->bounds);
+    memset(&trace->parts, 0, sizeof trace->parts);
     memset(&trace->contents, 0, sizeof trace->contents);
     pare_ps_trace_free(trace);
     *trace = kept;
+}
+
+static bool report_stop(source *s, pare_document *document)
+{
+    pare_describe(&s->note, "nothing was read after line %zu: %s", s->stop.line, s->stop.cause);
+    return pare_array_push(&document->unread, s->stop) && pare_document_note(document, s->note.message);
 }
 
 static pare_status read_file(const unsigned char *bytes, size_t size, pare_document *document, pare_error *error)
@@ -90,19 +100,16 @@ static pare_status read_file(const unsigned char *bytes, size_t size, pare_docum
     if (status != PARE_OK)
         return status;
     ps_trace *trace = &s->trace;
-    pare_error cause;
     document->lists_copies = is_conversion(document->asked.extension);
-    if (pare_ps_run_program(document, s->program, trace, &cause) != PARE_OK ||
+    if (pare_ps_run_program(document, s->program, trace, &s->stop) != PARE_OK ||
         !pare_ps_collect_shapes(trace, document, s->program.start, &s->stretches) ||
         !pare_ps_release_stretches(trace, document, &s->stretches))
         return pare_fail_memory(error);
-    if (trace->stopped_early && !has_segments(document))
-        return pare_fail(error, PARE_BAD_INPUT, "%s", cause.message);
+    if (trace->stopped_early && !has_segments(document) && !(trace->is_undecided && document->asked.needs_every_shape))
+        return pare_fail(error, PARE_BAD_INPUT, "line %zu: %s", s->stop.line, s->stop.cause);
     pare_print_set_page(document, trace->page.high.x > trace->page.low.x ? trace->page : LETTER);
-    if (trace->stopped_early)
-        pare_describe(&s->note, "nothing was read after %s", cause.message);
     bool noted =
-        (!trace->stopped_early || pare_document_note(document, s->note.message)) &&
+        (!trace->stopped_early || report_stop(s, document)) &&
         (document->lists_copies || !has_private_copy(bytes + s->program.start, s->program.end - s->program.start) ||
          pare_document_note(document,
                             "Illustrator keeps its own copy of the art in this file, and will open that unchanged"));
@@ -149,7 +156,12 @@ static pare_status write_file(pare_document *document, const pare_write_options 
         free(has_text);
         return pare_fail_memory(error);
     }
-    pare_ps_edit_shapes(&splice, document, &s->stretches, s->trace.bounds.items, options->no_shape_larger);
+    for (ps_growth growth = options->no_shape_larger ? PS_COMPRESSED_NAMES_MAY_GROW : PS_ANY_MAY_GROW;; growth++) {
+        splice.edits.count = splice.texts.size = 0;
+        pare_ps_edit_shapes(&splice, document, &s->stretches, &s->trace, growth);
+        if (!pare_ps_encode_parts(&splice, &s->trace) || growth == PS_ANY_MAY_GROW || growth == PS_ENCODED_PARTS_STAY)
+            break;
+    }
     for (size_t i = 0; i < s->stretches.count; i++)
         has_text[s->stretches.items[i].shape] = true;
     for (size_t i = 0; i < s->trace.contents.count; i++)

@@ -1,6 +1,7 @@
 /* Deals a shape's result out among its stretches, and writes each with the names that hold there. */
 #include <string.h>
 
+#include "postscript/decode.h"
 #include "postscript/splice.h"
 #include "print/path_text.h"
 
@@ -8,7 +9,9 @@ enum { MOST_STARTS_TRIED = 8 };
 
 typedef struct {
     ps_splice *splice;
-    const ps_bound *bounds;
+    const ps_trace *trace;
+    ps_growth growth;
+    size_t name_excess;              /* what the names written for the shape at hand take beyond one letter each */
     PARE_ARRAY(pare_segment) turned; /* a contour of the result, from the start that the text needs */
     pare_buffer scratch;
 } writer;
@@ -20,43 +23,41 @@ static bool same_segment(const pare_segment *a, const pare_segment *b)
            (a->kind == PARE_LINE || (pare_same(p->p1, q->p1) && pare_same(p->p2, q->p2)));
 }
 
-static const char *name_for(const ps_stretch *stretch, ps_verb verb)
+/* The relative form of a verb is used where it is asked for, or is the only one. PS_NO_VERB if there is no name. */
+static ps_verb verb_for(const ps_stretch *stretch, ps_verb verb, bool relative)
 {
-    return stretch->spelling.names[verb][0] ? stretch->spelling.names[verb] : NULL;
+    ps_verb by = verb + PS_MOVE_BY;
+    bool has_absolute = stretch->spelling.names[verb][0] && (!stretch->floats || verb == PS_MOVE);
+    bool has_relative = stretch->spelling.names[by][0] && verb != PS_MOVE;
+    return has_relative && (relative || !has_absolute) ? by : has_absolute ? verb : PS_NO_VERB;
 }
 
-static pare_print_operators operators_for(const ps_stretch *stretch, bool relative)
+/* Appends one statement on a line of its own. `first` is where the stretch's new text starts. */
+static bool write_statement(writer *w, const ps_stretch *stretch, ps_verb verb, pare_cubic curve, size_t first)
 {
-    pare_print_operators names = { .move = name_for(stretch, PS_MOVE),
-                                   .relative_line = name_for(stretch, PS_LINE_BY),
-                                   .relative_curve = name_for(stretch, PS_CURVE_BY) };
-    if (!stretch->floats && !(relative && names.relative_line))
-        names.line = name_for(stretch, PS_LINE);
-    if (!stretch->floats && !(relative && names.relative_curve))
-        names.curve = name_for(stretch, PS_CURVE);
-    return names;
-}
-
-/* `first` is where the stretch's new text starts. */
-static bool write_run(writer *w, pare_print_operators names, pare_segment *segments, size_t count, bool with_move,
-                      size_t first)
-{
-    pare_contour contour = { .count = count, .start = segments->curve.p0 };
-    pare_path run = { .segments = { segments, count, count }, .contours = { &contour, 1, 1 } };
-    pare_buffer *texts = &w->splice->texts;
-    names.move = with_move ? names.move : "";
-    w->scratch.size = 0;
-    if (!pare_print_write_path(&run, NULL, &names, &w->scratch))
+    if (verb == PS_NO_VERB)
         return false;
-    for (size_t at = 0, line = 0; at < w->scratch.size; line++) {
-        const unsigned char *start = w->scratch.bytes + at, *end = memchr(start, '\n', w->scratch.size - at);
-        size_t length = end ? (size_t)(end - start) : w->scratch.size - at;
-        if (line || with_move) {
-            pare_buffer_append_text(texts, texts->size > first ? w->splice->line_end : "");
-            pare_buffer_append(texts, start, length);
-        }
-        at += length + 1;
-    }
+    unsigned mirrors = stretch->spelling.mirrors[verb];
+    pare_matrix mirror = { mirrors & PS_NEGATES_X ? -1 : 1, 0, 0, mirrors & PS_NEGATES_Y ? -1 : 1, 0, 0 };
+    const char *name = stretch->spelling.names[verb];
+    pare_print_operators names = { .move = "" };
+    const char **slots[] = {
+        &names.move, &names.line, &names.curve, NULL, &names.relative_line, &names.relative_curve
+    };
+    *slots[verb] = name;
+    pare_segment segment = { .kind = verb % PS_MOVE_BY == PS_CURVE ? PARE_CUBIC : PARE_LINE,
+                             .curve = { pare_matrix_apply(mirror, curve.p0), pare_matrix_apply(mirror, curve.p1),
+                                        pare_matrix_apply(mirror, curve.p2), pare_matrix_apply(mirror, curve.p3) } };
+    pare_contour contour = { .count = verb != PS_MOVE, .start = segment.curve.p0 };
+    pare_path path = { .segments = { &segment, contour.count, 1 }, .contours = { &contour, 1, 1 } };
+    w->scratch.size = 0;
+    if (!pare_print_write_path(&path, NULL, &names, &w->scratch) || w->scratch.failed)
+        return false;
+    size_t start = verb == PS_MOVE ? 0 : pare_ps_find(w->scratch.bytes, w->scratch.size, "\n", 1) + 1;
+    pare_buffer *texts = &w->splice->texts;
+    pare_buffer_append_text(texts, texts->size > first ? w->splice->line_end : "");
+    pare_buffer_append(texts, w->scratch.bytes + start, w->scratch.size - start);
+    w->name_excess += strlen(name) - 1;
     return true;
 }
 
@@ -67,10 +68,19 @@ static bool write_stretch(writer *w, const ps_stretch *stretch, pare_segment *se
     const pare_segment *last = &segments[count - 1];
     bool closing_draws_last = stretch->closes && last->kind == PARE_LINE && !pare_same(last->curve.p0, last->curve.p3);
     bool ends_absolutely = stretch->closes && !closing_draws_last && stretch->has_relative && stretch->move_end;
-    size_t body = count - (closing_draws_last || ends_absolutely);
-    if (!write_run(w, operators_for(stretch, stretch->has_relative), segments, body, stretch->move_end, first) ||
-        (ends_absolutely && !write_run(w, operators_for(stretch, false), segments + body, 1, false, first)))
+    if (stretch->move_end && !write_statement(w, stretch, verb_for(stretch, PS_MOVE, false), segments->curve, first))
         return false;
+    for (size_t i = 0; i < count - closing_draws_last; i++) {
+        ps_verb verb = verb_for(stretch, segments[i].kind == PARE_LINE ? PS_LINE : PS_CURVE,
+                                stretch->has_relative && !(ends_absolutely && i + 1 == count));
+        if (segments[i].kind == PARE_ARC || !write_statement(w, stretch, verb, segments[i].curve, first))
+            return false;
+    }
+    if (stretch->tail.end) {
+        pare_buffer_append_text(&w->splice->texts, w->splice->line_end);
+        pare_buffer_append(&w->splice->texts, pare_ps_text_at(w->trace, w->splice->file, stretch->tail.start),
+                           stretch->tail.end - stretch->tail.start);
+    }
     pare_ps_add_edit(w->splice, stretch->text, first);
     return true;
 }
@@ -129,7 +139,9 @@ static bool write_contour(writer *w, const pare_shape *shape, const ps_stretch *
         return false;
     w->turned.count = result->count;
     size_t edits = w->splice->edits.count, texts = w->splice->texts.size, tried = 0;
-    for (size_t start = 0; start < (old->closed ? result->count : 1) && tried < MOST_STARTS_TRIED; start++) {
+    for (size_t start = 0;
+         start < (old->closed && !shape->constraints.stroke.is_dashed ? result->count : 1) && tried < MOST_STARTS_TRIED;
+         start++) {
         if (!starts_freely && !pare_same(segments[start].curve.p0, old->start))
             continue;
         memcpy(w->turned.items, segments + start, (result->count - start) * sizeof *segments);
@@ -151,7 +163,7 @@ static bool leaves_bound(const writer *w, const pare_shape *shape, const ps_stre
     double margin = 0;
     for (const ps_stretch *stretch = first; stretch < end; stretch++)
         margin = stretch->has_relative ? PARE_PRINT_TOLERANCE / shape->constraints.magnification : margin;
-    pare_box allowed = pare_box_grown(w->bounds[first->bound - 1].box, -margin);
+    pare_box allowed = pare_box_grown(w->trace->bounds.items[first->bound - 1].box, -margin);
     for (size_t i = 0; i < shape->result.path.segments.count; i++) {
         const pare_segment *segment = &shape->result.path.segments.items[i];
         pare_box reach = segment->kind == PARE_LINE
@@ -164,8 +176,12 @@ static bool leaves_bound(const writer *w, const pare_shape *shape, const ps_stre
 }
 
 /* False if the original stays. */
-static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, const ps_stretch *end, bool no_larger)
+static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, const ps_stretch *end)
 {
+    const ps_encoded_part *part = pare_ps_part_at(w->trace, first->text.start);
+    if (part && w->growth == PS_ENCODED_PARTS_STAY)
+        return false;
+    w->name_excess = 0;
     if (leaves_bound(w, shape, first, end)) {
         pare_print_skip(shape, "the result would leave the box that setbbox gives it");
         return false;
@@ -182,7 +198,10 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
         pare_print_skip(shape, "the result cannot be written with the names and points that the program needs there");
     for (size_t i = edits; i < splice->edits.count; i++)
         old_size += splice->edits.items[i].old.end - splice->edits.items[i].old.start;
-    if (written && old_size && (!no_larger || shape->result.shares_border || splice->texts.size - texts <= old_size))
+    bool is_compressed = part && part->coding_count > 1;
+    size_t room = old_size + (is_compressed && w->growth == PS_COMPRESSED_NAMES_MAY_GROW ? w->name_excess : 0);
+    if (written && old_size &&
+        (w->growth == PS_ANY_MAY_GROW || shape->result.shares_border || splice->texts.size - texts <= room))
         return true;
     splice->edits.count = edits;
     splice->texts.size = texts;
@@ -190,15 +209,14 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
 }
 
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,
-                         const ps_bound *bounds, bool no_shape_larger)
+                         const ps_trace *trace, ps_growth growth)
 {
-    writer w = { .splice = splice, .bounds = bounds };
+    writer w = { .splice = splice, .trace = trace, .growth = growth };
     for (size_t first = 0, end = 0; first < stretches->count; first = end) {
         pare_shape *shape = &document->shapes.items[stretches->items[first].shape];
         while (end < stretches->count && stretches->items[end].shape == stretches->items[first].shape)
             end++;
-        shape->changed =
-            shape->changed && write_shape(&w, shape, stretches->items + first, stretches->items + end, no_shape_larger);
+        shape->changed = shape->changed && write_shape(&w, shape, stretches->items + first, stretches->items + end);
     }
     splice->texts.failed |= w.scratch.failed;
     pare_buffer_free(&w.scratch);

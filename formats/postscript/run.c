@@ -1,6 +1,8 @@
 /* Executes tokens, procedures and files. */
 #include <string.h>
 
+#include "postscript/guess.h"
+#include "postscript/phrase.h"
 #include "postscript/stream.h"
 
 enum { FUEL_PER_BYTE = 200, FUEL_PER_DECODED_TOKEN = 16, LEAST_GARBAGE = 8 << 20 };
@@ -62,21 +64,31 @@ static ps_outcome place_error(ps_machine *ps, const char *command)
     return PS_ERROR;
 }
 
-static ps_outcome call_operator(ps_machine *ps, const ps_operator *op)
+static ps_outcome call_operator(ps_machine *ps, ps_value meaning)
 {
+    const ps_operator *op = meaning.op;
+    if (ps->phrase.start)
+        pare_ps_phrase_meets(ps, &meaning);
+    if (meaning.traits & (PS_BRANCHES | PS_REPEATS | PS_SELECTS) && pare_ps_must_guess(ps, &meaning))
+        return pare_ps_run_on_guess(ps, &meaning);
     ps_call call;
     call.op = op;
     call.variant = op->variant;
     size_t arity = strlen(op->operands), count = ps->count;
     ps_outcome outcome = arity <= count ? PS_OK : ps_error(ps, "stackunderflow");
     for (size_t i = 0; i < arity && outcome == PS_OK; i++) {
-        call.in[i] = ps->operands[count - arity + i];
-        outcome = check_operand(ps, op->operands[i], &call.in[i]);
+        ps_value *operand = &ps->operands[count - arity + i];
+        outcome = operand->phrase ? pare_ps_phrase_is_used(ps, operand) : PS_OK;
+        call.in[i] = *operand;
+        if (outcome == PS_OK)
+            outcome = check_operand(ps, op->operands[i], operand);
     }
     if (outcome != PS_OK)
         return outcome == PS_ERROR ? place_error(ps, op->name) : outcome;
     ps->count -= arity;
     outcome = op->run(ps, &call);
+    if (outcome == PS_OK && meaning.traits & PS_COMPUTES && isnan(ps_peek(ps, 0)->number))
+        pare_ps_guess_result(ps, &call);
     if (outcome != PS_ERROR || ps->error_is_placed)
         return outcome;
     memcpy(ps->operands + count - arity, call.in, arity * sizeof *call.in);
@@ -98,6 +110,18 @@ static ps_outcome note_role(ps_machine *ps, ps_value *token, unsigned role)
     return !changes || pare_array_push(&ps->trace->frozen, token->origin) ? PS_OK : pare_ps_out_of_memory(ps);
 }
 
+/* A phrase that reads a variable is kept, since that may hold something of the device, such as the size of the paper.
+ */
+static const ps_value *meaning_of(ps_machine *ps, const ps_value *name)
+{
+    ps_value *meaning = pare_ps_look_up(ps, name, NULL);
+    if (meaning && ps->phrase.start && !meaning->executable && meaning->phrase != ps->phrase.start)
+        pare_ps_phrase_breaks(ps);
+    if (meaning && meaning->phrase)
+        (void)pare_ps_phrase_is_used(ps, meaning); /* a failure shows after the token */
+    return meaning;
+}
+
 static ps_outcome run_token(ps_machine *ps, ps_value *token, bool in_procedure)
 {
     ps_outcome outcome = check_limits(ps);
@@ -106,7 +130,7 @@ static ps_outcome run_token(ps_machine *ps, ps_value *token, bool in_procedure)
     if (!token->executable || token->type == PS_ARRAY)
         return ps_push(ps, *token);
     ps_charge(ps, ps->dict_count / 8);
-    const ps_value *meaning = token->type == PS_NAME ? pare_ps_look_up(ps, token, NULL) : token;
+    const ps_value *meaning = token->type == PS_NAME ? meaning_of(ps, token) : token;
     bool drawn = false;
     if (meaning && token->origin.end)
         outcome = pare_ps_try_statement(ps, token, meaning, in_procedure, &drawn);
@@ -142,7 +166,10 @@ static void collect_garbage(ps_machine *ps)
 ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
 {
     ps_stream *outer = ps->current_file;
+    pare_ps_phrase_breaks(ps);
     ps_outcome outcome = pare_ps_open(ps, stream);
+    if (outcome == PS_OK)
+        outcome = pare_ps_make_editable(ps, stream);
     if (outcome == PS_OK && (stream->depth || stream == ps->input || !outer))
         ps->current_file = stream; /* a string is not a file */
     for (bool found = true; found && outcome == PS_OK;) {
@@ -157,9 +184,14 @@ ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
             ps->fuel += FUEL_PER_DECODED_TOKEN;
         else
             ps_charge(ps, (stream->at - before) / 16);
-        if (found && outcome == PS_OK)
+        if (found && outcome == PS_OK) {
+            pare_ps_phrase_before(ps, &token);
             outcome = run_token(ps, &token, false);
+        }
+        if (found && outcome == PS_OK)
+            outcome = pare_ps_phrase_after(ps);
     }
+    ps->phrase.start = 0;
     ps->current_file = outer;
     return outcome;
 }
@@ -168,7 +200,7 @@ static ps_outcome run_composite(ps_machine *ps, ps_value value)
 {
     ps_outcome outcome = PS_OK;
     if (value.type == PS_NAME) {
-        const ps_value *meaning = pare_ps_look_up(ps, &value, NULL);
+        const ps_value *meaning = meaning_of(ps, &value);
         return meaning ? pare_ps_execute(ps, meaning) : undefined(ps, value.name);
     }
     if (value.type == PS_FILE)
@@ -177,8 +209,11 @@ static ps_outcome run_composite(ps_machine *ps, ps_value value)
         ps_stream stream = { .bytes = ps_bytes(&value), .size = value.length };
         return pare_ps_run_stream(ps, &stream);
     }
-    for (size_t i = 0; i < value.length && outcome == PS_OK; i++)
+    for (size_t i = 0; i < value.length && outcome == PS_OK; i++) {
+        if (ps->phrase.start)
+            pare_ps_phrase_reaches(ps, &value, i);
         outcome = run_token(ps, ps_items(&value) + i, true);
+    }
     return outcome;
 }
 
@@ -192,7 +227,7 @@ ps_outcome pare_ps_execute(ps_machine *ps, const ps_value *value)
     if (ps->depth == PS_MAX_DEPTH)
         return pare_ps_halt(ps, "calls are nested past the limit of %d", PS_MAX_DEPTH);
     ps->depth++;
-    outcome = value->type == PS_OPERATOR ? call_operator(ps, value->op) : run_composite(ps, *value);
+    outcome = value->type == PS_OPERATOR ? call_operator(ps, *value) : run_composite(ps, *value);
     ps->depth--;
     return outcome;
 }

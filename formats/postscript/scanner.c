@@ -27,8 +27,8 @@ static bool takes(ps_stream *s, const char *text)
 
 static ps_span span_from(const ps_machine *ps, const ps_stream *s, size_t start)
 {
-    size_t base = s->in_file ? (size_t)(s->bytes - ps->file) : 0;
-    return s->in_file ? (ps_span){ (uint32_t)(base + start), (uint32_t)(base + s->at) } : (ps_span){ 0 };
+    size_t base = s->in_file ? (size_t)(s->bytes - ps->file) : s->text_start;
+    return s->in_file || base ? (ps_span){ (uint32_t)(base + start), (uint32_t)(base + s->at) } : (ps_span){ 0 };
 }
 
 static void skip_line(ps_stream *s)

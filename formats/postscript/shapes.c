@@ -5,12 +5,18 @@
 
 #include "print/path_text.h"
 
-enum { SIDES_OF_A_BOX = 4 };
+enum {
+    SIDES_OF_A_BOX = 4,
+    POINTS_OF_A_CURVE = 32,   /* about what a quarter circle an inch across takes at 2400 dpi */
+    ROUNDINGS_IN_A_PHRASE = 4 /* an allowance for a few operations on each coordinate */
+};
 
 static const double SAME_SHAPE = 1e-11; /* of the largest coordinate */
 
-const char pare_ps_encoded_reason[] = "it is compressed or computed, and not written out in the file";
+const char pare_ps_encoded_reason[] = "it is computed or encoded in a way that leaves no text to replace";
 const char pare_ps_unknown_scale_reason[] = "its scale depends on the device or on text";
+
+static const char unknown_place_reason[] = "its place depends on the width of text or on the device";
 
 static const pare_storage relative_storage = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_CUBIC),
                                                .overhead = { [PARE_LINE] = 8, [PARE_CUBIC] = 9 },
@@ -19,6 +25,7 @@ static const pare_storage relative_storage = { .kinds = PARE_KIND(PARE_LINE) | P
 
 typedef struct {
     size_t offset, shape;
+    bool is_uncounted;
 } shape_place;
 
 typedef struct {
@@ -26,6 +33,7 @@ typedef struct {
     pare_document *document;
     ps_stretches *stretches;
     PARE_ARRAY(uint32_t) steps; /* of the use at hand, in order */
+    bool has_unknown_part;      /* of that use */
     PARE_ARRAY(shape_place) places;
     size_t *first_stretches; /* a hash table by offset, of indices plus one */
     size_t table_mask;
@@ -91,13 +99,16 @@ static bool note_statement(const collector *c, const ps_step *step, uint32_t fra
     ps_stretch *stretch = &stretches->items[stretches->count - 1];
     stretch->text.end = step->statement.end;
     stretch->count += !is_move;
+    stretch->is_computed |= step->is_computed;
+    if (step->tail)
+        stretch->tail = c->trace->tails.items[step->tail - 1];
     stretch->has_relative |= step->relative;
     stretch->has_absolute |= !step->relative;
     return true;
 }
 
 /* Adds the steps from one move up to the next. What starts or ends where text does is left out, and its text kept. */
-static bool add_subpath(const collector *c, size_t first, size_t end, uint32_t frame, pare_shape *shape)
+static bool add_subpath(collector *c, size_t first, size_t end, uint32_t frame, pare_shape *shape)
 {
     bool known = true;
     for (size_t i = first; i < end; i++)
@@ -109,7 +120,8 @@ static bool add_subpath(const collector *c, size_t first, size_t end, uint32_t f
             if (step->statement.end && step->in_procedure && !pare_array_push(&c->trace->frozen, step->statement))
                 return false;
             if (end - first > SIDES_OF_A_BOX + 2)
-                pare_print_skip(shape, "its place depends on the width of text or on the device");
+                pare_print_skip(shape, unknown_place_reason);
+            c->has_unknown_part = true;
             continue;
         }
         bool is_lone_move = i == first && !(i + 1 < end && step_at(c, i + 1)->continues);
@@ -133,6 +145,7 @@ static bool build_shape(collector *c, const ps_use *use, pare_shape *shape)
                            .even_odd = use->even_odd,
                            .hidden = !use->shown,
                            .constraints.storage = &pare_print_storage };
+    c->has_unknown_part = isnan(pare_matrix_stretch(matrix->m));
     if (matrix->resolution != 1 || isnan(pare_matrix_stretch(matrix->m)))
         pare_print_skip(shape, pare_ps_unknown_scale_reason);
     pare_print_skip(shape, use->skip_reason);
@@ -210,7 +223,8 @@ static void merge(const collector *c, size_t earlier, size_t own, const pare_sha
         kept->floats |= moved;
         kept->frozen |= other->frozen || !same_bound(c->trace, kept->bound, other->bound) || (moved && kept->bound);
         for (size_t verb = 0; verb < PS_CLOSE; verb++)
-            if (strcmp(kept->spelling.names[verb], other->spelling.names[verb]) != 0)
+            if (strcmp(kept->spelling.names[verb], other->spelling.names[verb]) != 0 ||
+                kept->spelling.mirrors[verb] != other->spelling.mirrors[verb])
                 kept->spelling.names[verb][0] = 0;
     }
     c->stretches->count = own;
@@ -254,23 +268,38 @@ static bool is_worth_editing(const collector *c, const pare_path *path)
 static void choose_storage(const collector *c, size_t own, pare_shape *shape)
 {
     size_t relative = 0, absolute = 0;
-    for (size_t i = own; i < c->stretches->count; i++)
+    bool is_computed = false;
+    for (size_t i = own; i < c->stretches->count; i++) {
         *(c->stretches->items[i].has_relative ? &relative : &absolute) += c->stretches->items[i].count;
+        is_computed |= c->stretches->items[i].is_computed;
+    }
     if (relative > absolute)
         shape->constraints.storage = &relative_storage;
     if (!relative && !absolute && is_worth_editing(c, &shape->path))
         pare_print_skip(shape, pare_ps_encoded_reason);
 
-    /* A device reads both the old numbers and the new in single precision. */
-    shape->constraints.read_error = FLT_EPSILON * pare_path_magnitude(&shape->path);
+    /* A device reads both the old numbers and the new in single precision, and computes in it. */
+    shape->constraints.read_error =
+        (is_computed ? ROUNDINGS_IN_A_PHRASE : 1) * FLT_EPSILON * pare_path_magnitude(&shape->path);
     for (size_t i = 0; i < shape->path.segments.count; i++)
         shape->path.segments.items[i].flags = PARE_SEGMENT_LOCKED;
 }
 
+/* A path whose size or place is not known has no count of points. That matters only if it may have many. */
+static bool is_uncounted(const collector *c)
+{
+    size_t points = 0;
+    for (size_t i = 0; c->has_unknown_part && i < c->steps.count; i++)
+        points += step_at(c, i)->verb == PS_CURVE ? POINTS_OF_A_CURVE : 1;
+    return points > PARE_PRINT_MAX_POINTS;
+}
+
 static bool add_shape(collector *c, pare_shape *shape, size_t offset)
 {
+    const ps_encoded_part *part = pare_ps_part_at(c->trace, offset);
+    offset = part ? part->coded.start : offset;
     pare_path_trim(&shape->path);
-    return pare_array_push(&c->places, (shape_place){ offset, c->document->shapes.count }) &&
+    return pare_array_push(&c->places, (shape_place){ offset, c->document->shapes.count, is_uncounted(c) }) &&
            pare_array_push(&c->document->shapes, *shape);
 }
 
@@ -278,7 +307,8 @@ static bool collect_use(collector *c, const ps_use *use)
 {
     pare_shape shape;
     size_t own = c->stretches->count;
-    bool built = build_shape(c, use, &shape), stays = built && (shape.path.segments.count || shape.skip_reason);
+    bool built = build_shape(c, use, &shape),
+         stays = built && (shape.path.segments.count || is_uncounted(c) || shape.skip_reason == unknown_place_reason);
     size_t offset = own < c->stretches->count ? c->stretches->items[own].text.start : use->offset;
     if (c->document->lists_copies || !stays || !shape.path.segments.count)
         c->stretches->count = own;
@@ -369,9 +399,14 @@ bool pare_ps_collect_shapes(ps_trace *trace, pare_document *document, size_t pro
     if (collected && c.places.count)
         qsort(c.places.items, c.places.count, sizeof *c.places.items, by_offset);
     ps_line_counter lines = { .text = document->file + program_start };
-    for (size_t i = 0; collected && i < c.places.count; i++)
-        document->shapes.items[c.places.items[i].shape].line =
-            pare_ps_line_at(&lines, c.places.items[i].offset - program_start);
+    for (size_t i = 0; collected && i < c.places.count; i++) {
+        pare_shape *shape = &document->shapes.items[c.places.items[i].shape];
+        shape->line = pare_ps_line_at(&lines, c.places.items[i].offset - program_start);
+        collected = !c.places.items[i].is_uncounted ||
+                    pare_array_push(&document->unread,
+                                    (pare_unread){ shape->page, shape->line,
+                                                   "a long path depends on the width of text or on the device" });
+    }
     pare_document_free(&earlier, NULL);
     free(c.first_stretches);
     free(c.shapes_of_uses);

@@ -7,13 +7,14 @@
 /* Statements side by side, within one contour. Segments outside any stretch are locked. */
 typedef struct {
     ps_span text;
+    ps_span tail; /* to be written after it */
     uint32_t shape, contour;
     uint32_t first, count; /* in the contour; a closing edge is counted with the stretch before it */
     uint32_t move_end;     /* of its first statement, if that is the contour's move; else 0 */
     bool closes;           /* a closepath comes next, and may draw the last line */
     bool has_relative, has_absolute;
     bool floats; /* it is drawn from several places, so it must stay relative */
-    bool in_procedure, frozen;
+    bool in_procedure, is_computed, frozen;
     uint32_t bound; /* of its path, as in ps_use */
     ps_spelling spelling;
 } ps_stretch;

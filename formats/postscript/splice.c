@@ -4,6 +4,7 @@
 
 #include "base/decimal.h"
 #include "base/error.h"
+#include "postscript/encode.h"
 
 enum { LONGEST_LINE = 255 };
 
@@ -190,4 +191,46 @@ void pare_ps_splice(ps_splice *splice, const ps_count *counts, size_t count, par
     pare_buffer_append(out, splice->file + copied, splice->file_size - copied);
     if (!out->failed && splice->edits.count && pare_ps_has_dos_header(splice->file, splice->file_size))
         update_dos_header(out->bytes + base, splice->program, (int64_t)(out->size - base) - (int64_t)splice->file_size);
+}
+
+/* `edits` are those within the part. */
+static void encode_part(ps_splice *splice, const ps_encoded_part *part, ps_edit *edits, size_t count)
+{
+    uint32_t size = part->text.end - part->text.start;
+    for (size_t i = 0; i < count; i++)
+        edits[i].old = (ps_span){ edits[i].old.start - part->text.start, edits[i].old.end - part->text.start };
+    ps_splice inner = { part->bytes, size, { 0, size }, splice->line_end, { edits, count, count }, splice->texts };
+    pare_buffer text = { 0 };
+    pare_ps_splice(&inner, NULL, 0, &text);
+    for (size_t i = 0; i < part->coding_count; i++) {
+        pare_buffer coded = { 0 };
+        pare_ps_encode(part->codings[i], &text, splice->line_end, i + 1 < part->coding_count ? &coded : &splice->texts);
+        pare_buffer_free(&text);
+        text = coded;
+    }
+}
+
+bool pare_ps_encode_parts(ps_splice *splice, const ps_trace *trace)
+{
+    if (!trace->parts.count || !splice->edits.count)
+        return false;
+    ps_edit *edits = splice->edits.items;
+    qsort(edits, splice->edits.count, sizeof *edits, by_place);
+    size_t kept = 0;
+    bool has_grown = false;
+    for (size_t first = 0, end = 1; first < splice->edits.count && !splice->texts.failed; first = end++) {
+        const ps_encoded_part *part = pare_ps_part_at(trace, edits[first].old.start);
+        ps_edit edit = edits[first];
+        if (part) {
+            while (end < splice->edits.count && edits[end].old.start < part->text.end)
+                end++;
+            edit = (ps_edit){ .old = part->coded, .start = splice->texts.size };
+            encode_part(splice, part, edits + first, end - first);
+            edit.size = splice->texts.size - edit.start;
+            has_grown |= edit.size > part->coded.end - part->coded.start;
+        }
+        edits[kept++] = edit;
+    }
+    splice->edits.count = kept;
+    return has_grown;
 }

@@ -27,12 +27,19 @@ bool pare_ps_has_dos_header(const unsigned char *bytes, size_t size);
 /* The part of the file that is PostScript. */
 pare_status pare_ps_find_program(const unsigned char *bytes, size_t size, ps_span *program, pare_error *error);
 
+/* Which shapes may take more text than they did. A long name costs little more than a short one once it is compressed.
+ */
+typedef enum { PS_ANY_MAY_GROW, PS_COMPRESSED_NAMES_MAY_GROW, PS_NONE_MAY_GROW, PS_ENCODED_PARTS_STAY } ps_growth;
+
 /* Adds edits for the shapes that have changed, and clears `changed` where the original stays. */
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,
-                         const ps_bound *bounds, bool no_shape_larger);
+                         const ps_trace *trace, ps_growth growth);
 
 /* Replaces `old` by the end of `texts`, from `start` on. */
 void pare_ps_add_edit(ps_splice *splice, ps_span old, size_t start);
+
+/* Turns the edits within each encoded part into one edit of the file. Returns whether a part has grown. */
+bool pare_ps_encode_parts(ps_splice *splice, const ps_trace *trace);
 
 /* A failed allocation shows in `out`. */
 void pare_ps_splice(ps_splice *splice, const ps_count *counts, size_t count, pare_buffer *out);

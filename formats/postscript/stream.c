@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "postscript/encode.h"
+
 enum { MAX_FILTERS = 32, BYTES_PER_FUEL = 16 };
 
 static const struct {
@@ -182,6 +184,49 @@ ps_outcome pare_ps_open(ps_machine *ps, ps_stream *stream)
     if (!pare_ps_account(&ps->memory, stream->decoded.size))
         return pare_ps_out_of_memory(ps);
     stream->head.size += stream->decoded.size;
+    return PS_OK;
+}
+
+/* Each filter must take all of the one below, and the last must be ASCII and stand in the file. */
+static bool trace_codings(const ps_machine *ps, const ps_stream *stream, ps_encoded_part *part)
+{
+    while (part->coding_count < PS_MAX_CODINGS && stream->source.type == PS_FILE) {
+        const ps_stream *source = ps_stream_of(&stream->source);
+        ps_coding coding = stream->decoder.coding;
+        if (!pare_ps_can_encode(coding))
+            return false;
+        part->codings[part->coding_count++] = (uint8_t)coding;
+        if (source->in_file) {
+            part->coded.start = (uint32_t)(stream->coded - ps->file);
+            part->coded.end = part->coded.start + (uint32_t)stream->coded_size;
+            return !source->reusable && (coding == PS_HEX || coding == PS_ASCII85);
+        }
+        const size_t padding = 4; /* the most that an ASCII85 group adds */
+        if (stream->coded != source->bytes || stream->coded_size + padding < source->size)
+            return false;
+        stream = source;
+    }
+    return false;
+}
+
+ps_outcome pare_ps_make_editable(ps_machine *ps, ps_stream *stream)
+{
+    ps_trace *trace = ps->trace;
+    ps_encoded_part part = { 0 };
+    size_t start =
+        1 + (trace->parts.count ? trace->parts.items[trace->parts.count - 1].text.end : ps->document->file_size);
+    if (!stream->decoded.bytes || stream->text_start || ps->document->lists_copies ||
+        stream->size >= UINT32_MAX - 1 - start || !trace_codings(ps, stream, &part))
+        return PS_OK;
+    part.text = (ps_span){ (uint32_t)start, (uint32_t)(start + stream->size) };
+    part.bytes = malloc(stream->size + 1);
+    if (!part.bytes || !pare_array_push(&trace->parts, part)) {
+        free(part.bytes);
+        return pare_ps_out_of_memory(ps);
+    }
+    memcpy(part.bytes, stream->bytes, stream->size);
+    part.bytes[stream->size] = '%';
+    stream->text_start = part.text.start;
     return PS_OK;
 }
 

@@ -9,7 +9,8 @@ struct ps_stream {
     ps_object head;
     const unsigned char *bytes; /* NULL until it is opened */
     size_t size, at;
-    bool in_file; /* `bytes` are part of the input, and may be edited */
+    bool in_file;        /* `bytes` are part of the input, and may be edited */
+    uint32_t text_start; /* if it is an encoded part that may be edited; else 0 */
     bool closed;
 
     ps_value source, end_mark;
@@ -37,6 +38,9 @@ ps_outcome pare_ps_new_filter(ps_machine *ps, const char *name, ps_value source,
 
 /* Makes `bytes` ready to read. */
 ps_outcome pare_ps_open(ps_machine *ps, ps_stream *stream);
+
+/* Makes an open stream that is about to run an encoded part of the trace, if it can be encoded again. */
+ps_outcome pare_ps_make_editable(ps_machine *ps, ps_stream *stream);
 
 /* Moves the input past the data of a filter, decoding no more than is needed to find its end. */
 ps_outcome pare_ps_pass_over(ps_machine *ps, ps_stream *stream);

@@ -98,7 +98,7 @@ static void report_frozen(const ps_trace *trace, pare_document *document, const 
     }
     if (longest > not_worth_a_report || (longest && document->asked.round_primitives))
         pare_print_skip(&document->shapes.items[first->shape],
-                        trace->stopped_early && first->in_procedure
+                        trace->stopped_early && (first->in_procedure || first->is_computed)
                             ? "its procedure may run again in the part that could not be followed"
                             : "its text also serves another path, a font or the program's data");
 }
@@ -110,7 +110,8 @@ bool pare_ps_release_stretches(ps_trace *trace, pare_document *document, ps_stre
     if (trace->pins.count)
         qsort(trace->pins.items, trace->pins.count, sizeof *trace->pins.items, by_value);
     for (size_t i = 0, first = 0; i < stretches->count; i++) {
-        stretches->items[i].frozen |= trace->stopped_early && stretches->items[i].in_procedure;
+        stretches->items[i].frozen |=
+            trace->stopped_early && (stretches->items[i].in_procedure || stretches->items[i].is_computed);
         if (i + 1 < stretches->count && stretches->items[i + 1].shape == stretches->items[i].shape)
             continue;
         report_frozen(trace, document, stretches->items + first, stretches->items + i + 1);

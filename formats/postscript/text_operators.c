@@ -46,6 +46,13 @@ static ps_outcome show(ps_machine *ps, const ps_call *call)
     return outcome == PS_OK ? pare_ps_lose_point(ps) : outcome;
 }
 
+/* The guess is a unit for each character. */
+static ps_outcome string_width(ps_machine *ps, const ps_call *call)
+{
+    ps_push(ps, ps_forgotten(ps_real(call->in[0].length)));
+    return ps_push(ps, ps_real(NAN));
+}
+
 static ps_outcome current_font(ps_machine *ps, const ps_call *call)
 {
     if (!*call->op->operands)
@@ -64,6 +71,7 @@ const ps_operator pare_ps_text_operators[] = {
     { "xyshow", "s.", show, 0 },
     { "glyphshow", ".", show, 0 },
     { "charpath", "sb", show, 0 },
+    { "stringwidth", "s", string_width, 0 },
     { "setfont", "d", current_font, 0 },
     { "currentfont", "", current_font, 0 },
     { "rootfont", "", current_font, 0 },

@@ -1,7 +1,7 @@
 /* What a run of the program leaves behind: the paths it built, how it used them, and where they are written.
  *
  * A statement is some literal numbers and a name, side by side in the file, whose whole effect is one move, line or
- * curve. Only statements are ever rewritten. */
+ * curve. Only statements are ever rewritten, and phrases (phrase.h), which then count as statements. */
 #ifndef PARE_POSTSCRIPT_TRACE_H
 #define PARE_POSTSCRIPT_TRACE_H
 
@@ -32,10 +32,12 @@ typedef struct {
 } ps_matrix;
 
 enum { PS_MAX_SPELLING = 15 };
+enum { PS_NEGATES_X = 1, PS_NEGATES_Y = 2 };
 
 /* The shortest name for each verb at some spot; empty if there is none. */
 typedef struct {
     char names[PS_CLOSE][PS_MAX_SPELLING + 1];
+    uint8_t mirrors[PS_CLOSE]; /* what each name does to its operands */
 } ps_spelling;
 
 /* Steps, matrices and uses are numbered from 1, so that 0 is none. */
@@ -47,10 +49,11 @@ typedef struct {
     uint32_t move;   /* that started its contour */
     uint32_t length; /* of the path up to here */
     uint32_t spelling;
-    uint32_t use; /* of the path that ends here */
+    uint32_t use;  /* of the path that ends here */
+    uint32_t tail; /* of its phrase */
     ps_span statement;
     uint8_t verb; /* absolute */
-    bool relative, of_arc, in_procedure, pinned;
+    bool relative, of_arc, in_procedure, pinned, is_computed;
     bool continues; /* its statement stands right after that of the previous step */
 } ps_step;
 
@@ -88,6 +91,16 @@ typedef struct {
     size_t uses_before; /* gives its shapes their place among the others */
 } ps_content;
 
+enum { PS_MAX_CODINGS = 4 };
+
+/* An encoded part of the program that can be encoded again. Its text has offsets of its own, past the file's. */
+typedef struct {
+    ps_span coded, text;
+    unsigned char *bytes;            /* of the text, with a byte after it that is no white space */
+    uint8_t codings[PS_MAX_CODINGS]; /* in the order of encoding */
+    size_t coding_count;
+} ps_encoded_part;
+
 typedef struct {
     PARE_ARRAY(ps_step) steps;
     PARE_ARRAY(ps_matrix) matrices;
@@ -96,10 +109,13 @@ typedef struct {
     PARE_ARRAY(ps_spelling) spellings;
     PARE_ARRAY(uint32_t) pins;  /* ends of statements whose last point something else relies on */
     PARE_ARRAY(ps_span) frozen; /* text that is more than a path */
+    PARE_ARRAY(ps_span) tails;
+    PARE_ARRAY(ps_encoded_part) parts;
     PARE_ARRAY(ps_count) counts;
     PARE_ARRAY(ps_content *) contents;
     pare_box page;
     bool stopped_early;
+    bool is_undecided; /* it has stopped at no fault of the program, but at something that only a device knows */
 } ps_trace;
 
 /* The same point of the page in another user space. */
@@ -121,6 +137,11 @@ static inline pare_matrix ps_placement(pare_matrix to_device)
 }
 
 extern const char pare_ps_encoded_reason[], pare_ps_unknown_scale_reason[];
+
+/* The one whose text holds an offset; NULL for an offset in the file. */
+const ps_encoded_part *pare_ps_part_at(const ps_trace *trace, size_t offset);
+
+const unsigned char *pare_ps_text_at(const ps_trace *trace, const unsigned char *file, size_t offset);
 
 /* Finds line numbers, quickly if the offsets rise. It starts zeroed but for `text`. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The objects of the PostScript language, each with its place in the file.
  *
  * What only a font or a device could tell, such as the width of a string, is a number or boolean that holds NaN. It
- * spreads through arithmetic, and ends the run only if the program branches on it. */
+ * spreads through arithmetic. See guess.h for a program that branches on it. */
 #ifndef PARE_POSTSCRIPT_VALUE_H
 #define PARE_POSTSCRIPT_VALUE_H
 
@@ -28,7 +28,7 @@ typedef enum {
     PS_GSTATE
 } ps_type;
 
-/* Bytes of the input. It is empty for what was computed or decoded. */
+/* Bytes of the input, or of an encoded part of it (trace.h). It is empty for what was computed, or cannot be edited. */
 typedef struct {
     uint32_t start, end;
 } ps_span;
@@ -55,9 +55,15 @@ typedef struct ps_object {
 typedef struct {
     uint8_t type;
     bool executable;
-    int8_t resolution;      /* the power of the device's resolution that a number holds as a factor */
-    uint8_t roles;          /* of a token in a procedure: the ways in which it has run */
-    uint32_t first, length; /* the part of a string or array */
+    int8_t resolution; /* the power of the device's resolution that a number holds as a factor */
+    uint8_t roles;     /* of a token in a procedure: the ways in which it has run */
+    union {
+        uint32_t first;  /* with `length`, the part of a string or array */
+        float guess;     /* of a number or boolean that is not known */
+        uint32_t traits; /* of an operator */
+    };
+    uint32_t length;
+    uint32_t phrase; /* where the one starts that has defined it, until something else uses it; or 0 */
     ps_span origin;
     union {
         double number; /* also of a boolean or save */
@@ -102,6 +108,21 @@ static inline ps_value ps_value_of(ps_object *object)
 static inline bool ps_is_number(const ps_value *value)
 {
     return value->type == PS_INTEGER || value->type == PS_REAL;
+}
+
+static inline bool ps_is_unknown(const ps_value *value)
+{
+    return (ps_is_number(value) || value->type == PS_BOOLEAN) && isnan(value->number);
+}
+
+/* A number or boolean becomes the guess for an unknown one. Anything else stays. */
+static inline ps_value ps_forgotten(ps_value value)
+{
+    if ((!ps_is_number(&value) && value.type != PS_BOOLEAN) || isnan(value.number))
+        return value;
+    return (ps_value){ .type = value.type,
+                       .guess = fabs(value.number) < INT32_MAX ? (float)value.number : 0,
+                       .number = NAN };
 }
 
 static inline bool ps_is_procedure(const ps_value *value)

@@ -134,12 +134,9 @@ def test_the_long_form_of_potrace_is_simplified(pare):
     assert segments(after) < 0.8 * segments(before)
 
 
-@pytest.mark.parametrize("options", [[], ["-3"], ["-c"]])
-def test_a_compressed_or_computed_body_is_read_but_not_changed(pare, options):
-    trace(*options)
+def test_a_compressed_body_is_checked_and_converted(pare):
+    trace()
     [report] = pare.json("simplify", "in.eps", "-o", "out.eps")
-    assert Path("out.eps").read_bytes() == Path("in.eps").read_bytes()
-    assert "compressed or computed" in report["skipped"][0]["reason"]
     assert report["shapes"] == len(painted("in.eps"))
     pare("check", "in.eps", "--max-points", 5, status=1)
     pare("simplify", "in.eps", "-o", "out.svg", "-t", 0.001)

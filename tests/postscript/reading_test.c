@@ -91,9 +91,10 @@ Test(postscript_reading, shapes_have_their_page_and_line)
 
 Test(postscript_reading, where_it_cannot_follow_it_says_so)
 {
-    pare_document document = ps_read(ELBOW "fill\n(a) stringwidth gt { } if" ELBOW "fill");
+    pare_document document = ps_read(ELBOW "fill\n(a) stringwidth gt { 1 } if" ELBOW "fill");
     cr_expect_eq(document.shapes.count, 1);
-    cr_assert_eq(document.notes.count, 1);
+    cr_assert(document.notes.count == 1 && document.unread.count == 1);
+    cr_expect(document.unread.items[0].page == 1 && document.unread.items[0].line == 2);
     cr_expect(strstr(document.notes.items[0], "line 2") && strstr(document.notes.items[0], "metrics"));
     ps_release(&document);
     ps_expect_skip("/p {" ELBOW "} def p fill nonsense", "may run again");

@@ -18,8 +18,9 @@ Test(postscript_writing, abbreviations_are_learnt_from_the_prolog)
     EXPECT_NAME("/li { lineto } def /L { li } def", "li", "L");
     EXPECT_NAME("languagelevel 1 gt { /l { lineto } def } { /l { pop pop } def } ifelse", "l", "l");
     EXPECT_NAME("userdict (l) { lineto } put", "lineto", "l");
-    ps_expect_output(HEAD "/l { 2 mul lineto } def 0 0 moveto" ELBOW_WITH("l") " fill", NULL);
-    ps_expect_output(HEAD "/l { lineto /n 1 def } def 0 0 moveto" ELBOW_WITH("l") " fill", NULL);
+    ps_expect_output(HEAD "/k 2 def /l { k mul lineto } def 0 0 moveto" ELBOW_WITH("l") " fill", NULL);
+    ps_expect_output(HEAD "/l { lineto 1 setlinewidth currentlinewidth pop } def 0 0 moveto" ELBOW_WITH("l") " fill",
+                     NULL);
 }
 
 Test(postscript_writing, only_names_that_hold_at_the_spot_are_written)
@@ -49,8 +50,9 @@ Test(postscript_writing, relative_paths_stay_relative)
 
 Test(postscript_writing, what_stands_between_statements_stays)
 {
-    ps_expect_output(HEAD "0 0 moveto 10 0 lineto 20 0 lineto % note\n30 0 lineto 40 0 lineto 20 2 mul 5 lineto fill",
-                     HEAD "0 0 moveto\n20 0 lineto % note\n40 0 lineto 20 2 mul 5 lineto fill");
+    ps_expect_output(
+        HEAD "0 0 moveto 10 0 lineto 20 0 lineto % note\n30 0 lineto 40 0 lineto currentlinewidth 40 mul 5 lineto fill",
+        HEAD "0 0 moveto\n20 0 lineto % note\n40 0 lineto currentlinewidth 40 mul 5 lineto fill");
     ps_expect_output(HEAD ELBOW "20 40 20 0 180 arc closepath fill",
                      HEAD " " SIMPLE_ELBOW " 20 40 20 0 180 arc closepath fill");
     ps_expect_output(HEAD "0 0 moveto 5 0 lineto 2 2 scale 10 0 lineto 20 0 lineto 20 9 lineto fill",
