@@ -1,5 +1,6 @@
 /* The clip, and where it and other derived paths come from: a program that looks at one looks at its origins. */
 #include "postscript/graphics.h"
+#include "postscript/surface.h"
 
 enum { RESET, SAVE, RESTORE };
 
@@ -7,6 +8,8 @@ ps_outcome pare_ps_add_origin(ps_machine *ps, const ps_use *use, uint32_t *origi
 {
     ps_origin joined = { .use = use ? (uint32_t)(use - ps->trace->uses.items) + 1 : 0,
                          .earlier = { *origin, ps->graphics.origin } };
+    if (use && ps->follows_paint)
+        ps->trace->paintings.items[joined.use - 1].is_shared = true;
     if (!pare_array_push(&ps->origins, joined))
         return pare_ps_out_of_memory(ps);
     *origin = (uint32_t)ps->origins.count;
@@ -36,11 +39,20 @@ static ps_outcome clip(ps_machine *ps, const ps_call *call)
     ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
     if (outcome == PS_OK && (use || ps->graphics.origin))
         outcome = pare_ps_add_origin(ps, use, &ps->graphics.clip.origin);
+    pare_ps_narrow_window(ps, false);
     size_t listed = ps->graphics.clip.listed.number;
     if (outcome == PS_OK && use && ps->document->lists_copies && !ps->graphics.unseen)
         outcome = pare_ps_list_clip(ps, use, call->variant);
     ps->graphics.clip.is_partial |= ps->graphics.clip.listed.number == listed && !ps_path_is_clip(ps);
     return outcome;
+}
+
+/* Outside a conversion, the boxes of `rectclip` are not listed as shapes. */
+static ps_outcome clip_to_boxes(ps_machine *ps, const ps_call *call)
+{
+    (void)call;
+    pare_ps_narrow_window(ps, true);
+    return PS_OK;
 }
 
 static ps_outcome clip_path(ps_machine *ps, const ps_call *call)
@@ -81,6 +93,7 @@ static ps_outcome whole_clip(ps_machine *ps, const ps_call *call)
 const ps_operator pare_ps_clip_operators[] = {
     { "clip", "", clip, false },
     { "eoclip", "", clip, true },
+    { ".cliptoboxes", "", clip_to_boxes, 0 },
     { "clippath", "", clip_path, 0 },
     { ".fillclip", "", fill_clip, 0 },
     { "initclip", "", whole_clip, RESET },

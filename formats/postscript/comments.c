@@ -1,8 +1,9 @@
-/* The comments that matter: the bounding box, and counts of bytes and lines. */
+/* The comments that matter: the header, the bounding box, counts of bytes and lines, and Illustrator's layers. */
 #include <string.h>
 
 #include "base/decimal.h"
 #include "postscript/stream.h"
+#include "postscript/surface.h"
 
 typedef struct {
     const char *at, *end;
@@ -35,6 +36,20 @@ static void read_box(ps_machine *ps, line text, bool exact)
     ps->has_exact_box = exact;
 }
 
+static void read_header(ps_machine *ps, line text)
+{
+    size_t size = (size_t)(text.end - text.at);
+    ps->is_encapsulated = pare_ps_find((const unsigned char *)text.at, size, "EPSF", strlen("EPSF")) < size;
+    ps->has_header = true;
+}
+
+/* Until it is named, it counts as the one around it. */
+static ps_outcome open_layer(ps_machine *ps)
+{
+    const char *outer = pare_ps_layer(ps);
+    return pare_array_push(&ps->layers, outer) ? PS_OK : pare_ps_out_of_memory(ps);
+}
+
 /* Until the closing comment is seen, the part is taken to run to the end of the file. */
 static ps_outcome open_count(ps_machine *ps, line text, size_t next_line)
 {
@@ -64,6 +79,12 @@ ps_outcome pare_ps_read_comment(ps_machine *ps, ps_span comment, size_t next_lin
         ps->nested_documents++;
     else if (takes(&text, "%%EndDocument"))
         ps->nested_documents -= ps->nested_documents > 0;
+    else if (takes(&text, "%!") && !ps->has_header)
+        read_header(ps, text);
+    else if (takes(&text, "%AI5_BeginLayer"))
+        return open_layer(ps);
+    else if (takes(&text, "%AI5_EndLayer"))
+        ps->layers.count -= ps->layers.count > 0;
     else if (takes(&text, "%%BeginData:") || takes(&text, "%%BeginBinary:"))
         return open_count(ps, text, next_line);
     else if ((takes(&text, "%%EndData") || takes(&text, "%%EndBinary")) && ps->open_counts.count)

@@ -1,8 +1,6 @@
 /* Lists what the program paints, for a conversion. */
 #include "postscript/graphics.h"
 
-static const pare_matrix PAGE = { PS_DEVICE_SCALE, 0, 0, PS_DEVICE_SCALE, 0, 0 };
-
 ps_outcome pare_ps_outcome_of(ps_machine *ps, pare_status status)
 {
     return status == PARE_OK          ? PS_OK
@@ -33,11 +31,20 @@ static pare_copy copy_of(const ps_machine *ps, const ps_use *use, bool even_odd)
                         .clip = ps->graphics.clip.listed.number };
 }
 
-ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke stroke)
+ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke stroke, double dash_scale)
 {
     pare_copy copy = copy_of(ps, use, false);
     copy.unfilled = true;
     copy.stroke = stroke;
+    pare_print_pen pen = ps->graphics.pen;
+    double lengths[PARE_PRINT_MAX_DASHES];
+    for (size_t i = 0; i < pen.dashes.count; i++)
+        lengths[i] = pen.dashes.lengths[i] * dash_scale;
+    if (dash_scale != 1 &&
+        !pare_print_set_dashes(ps->document, &pen,
+                               (pare_dashes){ lengths, pen.dashes.count, pen.dashes.phase * dash_scale }))
+        return pare_ps_out_of_memory(ps);
+    copy.dashes = pen.dashes;
     return pare_ps_outcome_of(ps, pare_print_add_copy(ps->document, &ps->content_budget.copies, copy));
 }
 
@@ -45,7 +52,7 @@ ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke st
 ps_outcome pare_ps_list_clip(ps_machine *ps, const ps_use *use, bool even_odd)
 {
     pare_box box;
-    if (!pare_ps_path_box(ps, PAGE, &box))
+    if (!pare_ps_path_box(ps, PS_PAGE_MATRIX, &box))
         return PS_OK;
     return pare_ps_outcome_of(ps, pare_print_add_clip(ps->document, &ps->content_budget.copies,
                                                       copy_of(ps, use, even_odd), box, &ps->graphics.clip.listed));
@@ -79,7 +86,7 @@ static void measure_pattern(ps_machine *ps, const ps_dict *pattern, pare_print_t
                    *y_step = pare_ps_get_named(&ps->memory, pattern, "YStep");
     if (state && state->type == PS_GSTATE && x_step && ps_is_number(x_step) && y_step && ps_is_number(y_step) &&
         pare_ps_box_of(pare_ps_get_named(&ps->memory, pattern, "BBox"), &tiling->cell) &&
-        pare_ps_path_box(ps, PAGE, &tiling->fill_box)) {
+        pare_ps_path_box(ps, PS_PAGE_MATRIX, &tiling->fill_box)) {
         tiling->matrix = ps_placement(((const ps_gstate *)state->object)->graphics.ctm.m);
         tiling->step = (pare_point){ x_step->number, y_step->number };
     }

@@ -72,6 +72,10 @@ static void add_paint(pare_buffer *out, const pare_copy *copy, double hairline)
     pare_layout_add_numbers(out, "", &join, 1, " setlinejoin ");
     if (stroke->joins & PARE_JOIN_MITER)
         pare_layout_add_numbers(out, "", &(double){ pare_max(stroke->most_miter_limit, 1) }, 1, " setmiterlimit ");
+    if (copy->dashes.count) {
+        pare_layout_add_numbers(out, "[", copy->dashes.lengths, copy->dashes.count, "] ");
+        pare_layout_add_numbers(out, "", &copy->dashes.phase, 1, " setdash ");
+    }
     pare_buffer_append_text(out, "stroke ");
 }
 

@@ -6,6 +6,7 @@
 
 #include "postscript/graphics.h"
 #include "postscript/stream.h"
+#include "postscript/surface.h"
 
 enum { MAX_NESTING = 32 };
 
@@ -88,6 +89,7 @@ static ps_outcome read_content(const scene *s, const ps_value *dict, ps_value da
     ps_value index = ps_integer((double)trace->contents.count - 1);
     pare_status status = pare_content_read(&content->content, ps->document, &ps->content_budget);
     if (stream == stored && stored->in_file && length && length->origin.end) {
+        content->content.may_rearrange = true;
         content->text = (ps_span){ (uint32_t)offset, (uint32_t)(offset + stream->size) };
         if (!pare_array_push(&trace->counts, (ps_count){ length->origin, content->text, stream->size, false }))
             status = PARE_NO_MEMORY;
@@ -99,6 +101,23 @@ static ps_outcome read_content(const scene *s, const ps_value *dict, ps_value da
 
 static pare_status meet_resource(pare_content_player *player, pare_content_action use, const char *name);
 static pare_content_tiler fill_with_pattern;
+
+static const ps_value *resolve(const void *context, const ps_value *value)
+{
+    return resolved(context, value);
+}
+
+static pare_status read_ink(pare_content_player *player, const char *name, bool is_pattern, pare_print_ink *ink)
+{
+    const scene *s = player->context;
+    ps_value own = { .type = PS_NAME };
+    name += *name == '/';
+    ink->is_uneven = false; /* PostScript has no transparency */
+    const ps_value *space = entry(s, entry(s, s->resources, "ColorSpace"), name);
+    bool read = is_pattern || ((space || pare_ps_new_name(&s->ps->memory, name, strlen(name), &own)) &&
+                               pare_ps_read_space(s->ps, space ? space : &own, resolve, s, ink));
+    return read ? PARE_OK : PARE_NO_MEMORY;
+}
 
 static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hidden, const char *skip_reason)
 {
@@ -123,6 +142,8 @@ static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hi
                                    .state = state,
                                    .hidden = hidden,
                                    .tile = fill_with_pattern,
+                                   .ink = read_ink,
+                                   .layer = pare_ps_layer(ps),
                                    .page = ps->page,
                                    .skip_reason = skip_reason };
     if (!skip_reason && !content->text.end && !ps->document->lists_copies)
@@ -132,8 +153,9 @@ static ps_outcome play(scene s, ps_value dict, pare_content_state state, bool hi
     return outcome_of(&s, status);
 }
 
-static void apply_state(const scene *s, const ps_value *dict, pare_print_pen *pen)
+static void apply_state(const scene *s, const ps_value *dict, pare_content_state *state)
 {
+    pare_print_pen *pen = &state->pen;
     const char *const keys[] = { "LW", "LC", "LJ", "ML" };
     double *const settings[] = { &pen->width, &pen->cap, &pen->join, &pen->miter_limit };
     for (size_t i = 0; i < PARE_COUNT(keys); i++) {
@@ -141,7 +163,12 @@ static void apply_state(const scene *s, const ps_value *dict, pare_print_pen *pe
         if (value || !dict)
             *settings[i] = value && ps_is_number(value) ? value->number : NAN;
     }
-    pen->dashed |= entry(s, dict, "D") != NULL;
+    if (entry(s, dict, "D")) {
+        pen->dashed = true;
+        pen->dashes = (pare_dashes){ 0 };
+    }
+    if (entry(s, dict, "OP") || entry(s, dict, "op"))
+        state->surface.fill.overprints = state->surface.stroke.overprints = true; /* or it may */
 }
 
 /* From the space of a form or a pattern, which is laid out under `outer`. */
@@ -192,7 +219,7 @@ static pare_status meet_resource(pare_content_player *player, pare_content_actio
     const ps_value *dict = entry(s, entry(s, s->resources, categories[use]), name + (*name == '/'));
     bool is_pattern = use == PARE_USE_PATTERN;
     if (use == PARE_USE_STATE)
-        apply_state(s, dict, &player->state.pen);
+        apply_state(s, dict, &player->state);
     if (!dict || (!is_pattern && (use != PARE_USE_OBJECT || !is_word(entry(s, dict, "Subtype"), "Form"))))
         return PARE_OK;
     pare_content_state state =
@@ -216,9 +243,10 @@ static ps_outcome draw_page(scene s, const ps_value *page, ps_value dict)
     bool known = ps->graphics.ctm.resolution == 1 && !(fits && fits->type == PS_BOOLEAN && fits->number != 0);
     s.resources = entry(&s, page, "Resources");
     s.page_matrix = ps_placement(ps->graphics.ctm.m);
-    ps_outcome outcome =
-        play(s, dict, (pare_content_state){ s.page_matrix, ps->graphics.pen, .clip = ps->graphics.clip.listed },
-             ps->graphics.unseen, known ? NULL : pare_ps_unknown_scale_reason);
+    ps_outcome outcome = play(s, dict,
+                              (pare_content_state){ s.page_matrix, ps->graphics.pen, .surface = pare_ps_surface(ps),
+                                                    .clip = ps->graphics.clip.listed },
+                              ps->graphics.unseen, known ? NULL : pare_ps_unknown_scale_reason);
     ps_value showpage = { .type = PS_NAME,
                           .executable = true,
                           .name = pare_ps_find_name(&ps->memory, "showpage", strlen("showpage")) };

@@ -84,7 +84,7 @@ ps_outcome pare_ps_paint_cell(ps_machine *ps, const ps_value *pattern, const par
 
 /* For a conversion: list the current path, whose use this is, as it is painted or clipped to now. */
 ps_outcome pare_ps_list_fill(ps_machine *ps, const ps_use *use, bool even_odd);
-ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke stroke);
+ps_outcome pare_ps_list_stroke(ps_machine *ps, const ps_use *use, pare_stroke stroke, double dash_scale);
 ps_outcome pare_ps_list_clip(ps_machine *ps, const ps_use *use, bool even_odd);
 ps_outcome pare_ps_list_clip_fill(ps_machine *ps, bool white); /* the clip itself, not the current path */
 

@@ -2,8 +2,9 @@
 #include <string.h>
 
 #include "postscript/graphics.h"
+#include "postscript/surface.h"
 
-enum { SAVE, RESTORE, RESTORE_ALL, INITIALISE, NEXT_PAGE, HIDE };
+enum { SAVE, RESTORE, RESTORE_ALL, INITIALISE, NEXT_PAGE, HIDE, RESTYLE, BLEND };
 enum { WIDTH, CAP, JOIN, MITER_LIMIT };
 enum { NEW, GET, SET };
 
@@ -52,6 +53,12 @@ static ps_outcome whole_state(ps_machine *ps, const ps_call *call)
     case NEXT_PAGE:
         ps->page++;
         break;
+    case RESTYLE:
+        ps->graphics.style = ps->effects;
+        break;
+    case BLEND:
+        ps->graphics.surface.blends = true;
+        break;
     case HIDE:
         ps->graphics.unseen = true;
         break;
@@ -91,13 +98,46 @@ static ps_outcome pen_setting(ps_machine *ps, const ps_call *call)
     return PS_OK;
 }
 
-static ps_outcome dashes(ps_machine *ps, const ps_call *call)
+static ps_outcome overprint(ps_machine *ps, const ps_call *call)
 {
-    ps_value lengths, unknown = ps_real(NAN);
-    if (call->variant == SET) {
-        ps->graphics.pen.dashed = call->in[0].length;
+    bool *overprints = &ps->graphics.surface.fill.overprints;
+    if (call->variant == GET)
+        return ps_push(ps, ps_boolean(*overprints));
+    *overprints = call->in[0].type == PS_BOOLEAN && call->in[0].number != 0;
+    return PS_OK;
+}
+
+static ps_outcome set_paper(ps_machine *ps, const ps_call *call)
+{
+    const ps_value *size = &call->in[0];
+    ps->paper = (pare_box){ 0 };
+    if (size->type == PS_ARRAY && size->length == 2 && ps_is_number(ps_items(size)) &&
+        ps_is_number(ps_items(size) + 1) && ps_items(size)[1].number > 0)
+        ps->paper.high = (pare_point){ ps_items(size)[0].number, ps_items(size)[1].number };
+    return PS_OK;
+}
+
+static ps_outcome set_dashes(ps_machine *ps, const ps_call *call)
+{
+    pare_print_pen *pen = &ps->graphics.pen;
+    double lengths[PARE_PRINT_MAX_DASHES];
+    pare_dashes dashes = { lengths, call->in[0].length, call->in[1].number };
+    pen->dashed = dashes.count;
+    pen->dashes = (pare_dashes){ 0 };
+    if (!ps->follows_paint || dashes.count > PARE_PRINT_MAX_DASHES)
         return PS_OK;
-    }
+    for (size_t i = 0; i < dashes.count; i++)
+        lengths[i] = ps_is_number(ps_items(&call->in[0]) + i) ? ps_items(&call->in[0])[i].number : NAN;
+    return pare_ps_account(&ps->memory, dashes.count * sizeof *lengths) &&
+                   pare_print_set_dashes(ps->document, pen, dashes)
+               ? PS_OK
+               : pare_ps_out_of_memory(ps);
+}
+
+static ps_outcome current_dashes(ps_machine *ps, const ps_call *call)
+{
+    (void)call;
+    ps_value lengths, unknown = ps_real(NAN);
     if (!pare_ps_new_array(&ps->memory, &unknown, ps->graphics.pen.dashed, &lengths))
         return pare_ps_out_of_memory(ps);
     ps_push(ps, lengths);
@@ -143,7 +183,7 @@ static ps_outcome colour_space(ps_machine *ps, const ps_call *call)
     graphics->components = !graphics->takes_pattern ? components_of(space)
                            : space->length > 1      ? components_of(ps_items(space) + 1)
                                                     : 0;
-    return PS_OK;
+    return pare_ps_take_ink(ps);
 }
 
 /* Of a pattern, `setpattern` and `setcolor` take a colour too only if it has none of its own. */
@@ -168,7 +208,8 @@ static ps_outcome set_colour(ps_machine *ps, const ps_call *call)
         ps->graphics.colour[i] = is_share && !isnan(value) ? pare_clamp(value, 0, 1) : value;
     }
     ps->graphics.pattern = pattern;
-    return pattern.type == PS_DICT ? pare_ps_paint_pattern(ps, &pattern) : PS_OK;
+    ps_outcome outcome = pare_ps_take_ink(ps);
+    return outcome == PS_OK && pattern.type == PS_DICT ? pare_ps_paint_pattern(ps, &pattern) : outcome;
 }
 
 static ps_outcome current_colour(ps_machine *ps, const ps_call *call)
@@ -189,6 +230,11 @@ const ps_operator pare_ps_graphics_operators[] = {
     { "initgraphics", "", whole_state, INITIALISE },
     { ".nextpage", "", whole_state, NEXT_PAGE },
     { ".hide", "", whole_state, HIDE },
+    { ".restyle", "", whole_state, RESTYLE },
+    { ".blend", "", whole_state, BLEND },
+    { ".setpaper", ".", set_paper, 0 },
+    { "setoverprint", ".", overprint, SET },
+    { "currentoverprint", "", overprint, GET },
     { "gstate", "", state_object, NEW },
     { "currentgstate", ".", state_object, GET },
     { "setgstate", ".", state_object, SET },
@@ -200,8 +246,8 @@ const ps_operator pare_ps_graphics_operators[] = {
     { "currentlinejoin", "", pen_setting, JOIN },
     { "setmiterlimit", "n", pen_setting, MITER_LIMIT },
     { "currentmiterlimit", "", pen_setting, MITER_LIMIT },
-    { "setdash", "an", dashes, SET },
-    { "currentdash", "", dashes, GET },
+    { "setdash", "an", set_dashes, 0 },
+    { "currentdash", "", current_dashes, 0 },
     { "setcolorspace", ".", colour_space, SET },
     { ".colorspace", "", colour_space, GET },
     { "setcolor", ".", set_colour, 0 },

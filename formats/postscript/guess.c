@@ -123,5 +123,6 @@ static ps_outcome run_both_courses(ps_machine *ps, const ps_value *op, size_t fi
 ps_outcome pare_ps_run_on_guess(ps_machine *ps, const ps_value *op)
 {
     size_t first = ps->count - strlen(op->op->operands);
+    ps->effects++;
     return op->traits & PS_SELECTS ? select_by_guess(ps, op, ps->operands + first) : run_both_courses(ps, op, first);
 }

@@ -52,11 +52,17 @@ static uint32_t traits_of(const ps_operator *op, const ps_operator *table)
     static const struct {
         uint32_t traits;
         const char *names;
-    } lists[] = { { PS_BRANCHES | PS_IS_PLAIN, " if ifelse " },
-                  { PS_REPEATS | PS_IS_PLAIN, " for repeat " },
-                  { PS_SELECTS, " get put getinterval array string " },
-                  { PS_IS_PLAIN, " pop exch dup index roll copy [ ] exec cvx def currentpoint moveto lineto curveto "
-                                 "rlineto rcurveto arc arcn arct " } };
+    } lists[] = {
+        { PS_BRANCHES | PS_IS_PLAIN, " if ifelse " },
+        { PS_REPEATS | PS_IS_PLAIN, " for repeat " },
+        { PS_BUILDS, " closepath rmoveto newpath " },
+        { PS_MARKS,
+          " show ashow widthshow awidthshow xshow yshow xyshow glyphshow image imagemask colorimage .fillclip "
+          ".nextpage " },
+        { PS_SELECTS, " get put getinterval array string " },
+        { PS_IS_PLAIN, " pop exch dup index roll copy [ ] exec cvx def currentpoint moveto lineto curveto "
+                       "rlineto rcurveto arc arcn arct " }
+    };
     if (table == pare_ps_number_operators)
         return is_among(op->name, " cvs cvrs ") ? 0 : PS_COMPUTES | PS_IS_PLAIN;
     for (size_t i = 0; i < PARE_COUNT(lists); i++)
@@ -167,7 +173,8 @@ pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_tra
                         .content_budget = pare_content_budget_for(size),
                         .lines.text = document->file + program.start,
                         .memory.limit = allowance(PS_MEMORY_MIB, PS_MEMORY_FACTOR, size),
-                        .default_matrix = { { PS_DEVICE_SCALE, 0, 0, PS_DEVICE_SCALE, 0, 0 }, 1 },
+                        .default_matrix = { PS_PAGE_MATRIX, 1 },
+                        .follows_paint = pare_content_follows_paint(document),
                         .page = 1,
                         .fuel = PS_FUEL,
                         .fuelled_to = program.start,
@@ -176,6 +183,7 @@ pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_tra
                         .skipped_left = allowance(PS_SKIPPED_MIB, PS_SKIPPED_FACTOR, size),
                         .offset = program.start };
     run(ps, program, stop);
+    document->page_count = ps->page - 1;
     pare_ps_settle_origins(ps);
     pare_status status = ps->failure;
     pare_ps_memory_free(&ps->memory);
@@ -183,6 +191,7 @@ pare_status pare_ps_run_program(pare_document *document, ps_span program, ps_tra
     free(ps->operands);
     free(ps->saves.items);
     free(ps->saved_graphics.items);
+    free(ps->layers.items);
     free(ps->origins.items);
     free(ps->saved_clips.items);
     free(ps->open_counts.items);

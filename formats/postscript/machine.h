@@ -41,7 +41,10 @@ typedef struct {
 typedef struct {
     uint32_t origin;
     pare_print_clip listed; /* in a conversion */
-    bool is_partial;        /* part of it, such as text, is not in `listed` */
+    uint64_t style;         /* tells clips apart */
+    pare_box window;        /* around it, on the page */
+    bool has_window;
+    bool is_partial; /* part of it, such as text, is not in `listed` */
 } ps_clip;
 
 typedef struct {
@@ -55,8 +58,10 @@ typedef struct {
     ps_clip clip;
     uint32_t saved_clip; /* by `clipsave`, from 1 */
     pare_print_pen pen;
-    unsigned components; /* of a colour, besides any pattern */
-    double colour[4];    /* the first of them: programs read it back to detect separations */
+    pare_print_surface surface; /* its ink is `fill`; its window is in `clip` */
+    uint64_t style;             /* stands for transfer functions, halftones and the like */
+    unsigned components;        /* of a colour, besides any pattern */
+    double colour[4];           /* the first of them: programs read it back to detect separations */
     bool takes_pattern;
     ps_value font, colour_space;
     ps_value pattern; /* that is the colour, or null */
@@ -87,6 +92,25 @@ typedef struct {
     unsigned depth;
 } ps_phrase;
 
+/* See site.h. The numbers are those of the machine at its start. */
+typedef struct {
+    bool is_open;
+    uint32_t start, path;
+    size_t operands, steps, effects;
+} ps_clause;
+
+/* The site that is being followed. The numbers are those of the machine at the end of its path. */
+typedef struct {
+    enum { PS_NO_SITE, PS_BUILDING, PS_PAINTING } phase;
+    ps_site site;
+    uint32_t last_step;
+    uint32_t use; /* that has been painted since the painter last left the stacks as it found them */
+    ps_graphics graphics;
+    size_t operands, dicts, saves, saved_graphics;
+    size_t marks; /* with those of its own paintings */
+    uint64_t changes;
+} ps_open_site;
+
 typedef struct ps_stream ps_stream;
 
 typedef struct {
@@ -113,13 +137,21 @@ typedef struct {
     ps_matrix default_matrix;
     uint32_t page;
 
+    bool follows_paint, is_encapsulated;
+    pare_box paper;                  /* that the program has asked for, or zeroed */
+    PARE_ARRAY(const char *) layers; /* that are open, each as pare_ps_layer() gives it */
+    size_t effects;                  /* operations so far that do more than compute or build a path */
+    size_t marks;                    /* paintings so far, of any kind */
+    ps_clause clause;
+    ps_open_site open_site;
+
     ps_name *aliases[PS_CLOSE][PS_MAX_ALIASES]; /* names that have stood for each verb */
     uint64_t spelled_at;                        /* the memory's `changes` when the last spelling was made */
     bool spelled_for_procedure;
     ps_phrase phrase;
     PARE_ARRAY(size_t) open_counts;
     unsigned nested_documents;
-    bool has_exact_box;
+    bool has_header, has_exact_box;
 
     int64_t fuel;
     size_t fuelled_to, steps_left, decoded_left, skipped_left;
@@ -138,8 +170,10 @@ enum {
     PS_COMPUTES = 1, /* one number or boolean from its operands */
     PS_BRANCHES = 2,
     PS_REPEATS = 4,
-    PS_SELECTS = 8,  /* by an index or a length */
-    PS_IS_PLAIN = 16 /* a phrase may use it */
+    PS_SELECTS = 8,   /* by an index or a length */
+    PS_IS_PLAIN = 16, /* a phrase may use it */
+    PS_BUILDS = 32,   /* a path, in a way that no phrase does */
+    PS_MARKS = 64     /* the page, and not with the current path */
 };
 
 typedef struct {

@@ -228,6 +228,13 @@ static ps_outcome merge_graphics(ps_machine *ps, const ps_graphics *other, size_
                               other->pen.miter_limit },
                   PARE_COUNT(numbers));
     own->pen.dashed |= other->pen.dashed;
+    if (own->pen.dashes.lengths != other->pen.dashes.lengths)
+        own->pen.dashes = (pare_dashes){ 0 };
+    if (pare_print_ink_style(own->style, &own->surface.fill) !=
+        pare_print_ink_style(other->style, &other->surface.fill))
+        own->surface.fill.space = own->style = ps->effects; /* like no other */
+    own->surface.blends |= other->surface.blends;
+    own->clip.has_window &= own->clip.style == other->clip.style;
     if (own->clip.origin != other->clip.origin || own->origin != other->origin) {
         const char *reason = "its use depends on the width of text or on the device";
         pare_ps_keep_origin(ps, other->clip.origin, reason);

@@ -1,9 +1,23 @@
 /* What is done with a path: filling and stroking, also inside patterns and forms. */
 #include "postscript/graphics.h"
+#include "postscript/surface.h"
 
 enum { FILL = 1, EVEN_ODD = 2, STROKE = 4, OUTLINE = 8 };
 
 static const double EVEN_SCALE = 1e-6;
+
+/* A path that goes on from one that has been used shares its text. */
+static bool add_painting(ps_machine *ps, const ps_step *last)
+{
+    ps_painting painting = { .layer = pare_ps_layer(ps) };
+    for (uint32_t number = last->previous; number; number = ps_step_at(ps, number)->previous)
+        if (ps_step_at(ps, number)->use)
+            painting.is_shared = ps->trace->paintings.items[ps_step_at(ps, number)->use - 1].is_shared = true;
+    if (pare_array_push(&ps->trace->paintings, painting))
+        return true;
+    ps_step_at(ps, ps->trace->uses.items[--ps->trace->uses.count].last_step)->use = 0;
+    return false;
+}
 
 ps_outcome pare_ps_use_of(ps_machine *ps, const ps_graphics *graphics, ps_use **use)
 {
@@ -26,6 +40,8 @@ ps_outcome pare_ps_use_of(ps_machine *ps, const ps_graphics *graphics, ps_use **
                                                      .offset = (uint32_t)ps->offset }))
             return pare_ps_out_of_memory(ps);
         step->use = (uint32_t)trace->uses.count;
+        if (ps->follows_paint && !add_painting(ps, step))
+            return pare_ps_out_of_memory(ps);
     }
     *use = &trace->uses.items[step->use - 1];
     return PS_OK;
@@ -50,7 +66,7 @@ ps_outcome pare_ps_keep_path(ps_machine *ps, const ps_graphics *graphics, const 
 }
 
 /* The pen lives in the user space of the moment, which need not be the path's. */
-static pare_stroke add_stroke(const ps_machine *ps, ps_use *use)
+static pare_stroke add_stroke(const ps_machine *ps, ps_use *use, double *scale)
 {
     const ps_matrix *frame = &ps->trace->matrices.items[ps_step_at(ps, use->last_step)->frame - 1];
     pare_matrix own = frame->m, now = ps->graphics.ctm.m, inverse;
@@ -59,7 +75,7 @@ static pare_stroke add_stroke(const ps_machine *ps, ps_use *use)
     if (!pare_matrix_same(own, now) && pare_invert(own, &inverse)) {
         pare_matrix m = pare_matrix_compose(inverse, now);
         double stretch = pare_matrix_stretch(m);
-        pen.width *= frame->resolution == ps->graphics.ctm.resolution ? stretch : NAN;
+        pen.width *= *scale = frame->resolution == ps->graphics.ctm.resolution ? stretch : NAN;
         if (fabs(m.a * m.d - m.b * m.c) < stretch * stretch * (1 - EVEN_SCALE) &&
             (pen.cap != 1 || pen.join != 1 || pen.dashed))
             keep(use, "it is stroked under an uneven scale that it was not built under");
@@ -79,15 +95,20 @@ static ps_outcome paint(ps_machine *ps, const ps_call *call)
     ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
     if (how & STROKE)
         pare_ps_keep_origin(ps, ps->graphics.origin, "the clip or the outline that is made from it is stroked");
-    pare_stroke stroke = use && how & STROKE ? add_stroke(ps, use) : (pare_stroke){ 0 };
+    double scale = 1;
+    pare_stroke stroke = use && how & STROKE ? add_stroke(ps, use, &scale) : (pare_stroke){ 0 };
     bool shows = !ps->graphics.unseen && !(how & OUTLINE);
     if (use) {
         use->filled |= how & FILL;
         use->even_odd |= how & FILL && how & EVEN_ODD;
         use->shown |= shows;
     }
-    if (use && shows && ps->document->lists_copies)
-        outcome = how & FILL ? pare_ps_list_fill(ps, use, how & EVEN_ODD) : pare_ps_list_stroke(ps, use, stroke);
+    if (use && ps->follows_paint && !(how & OUTLINE))
+        pare_ps_note_painting(ps, use, how & FILL);
+    ps->marks += use || (ps->graphics.path && !pare_is_finite(pare_ps_current_point(ps))); /* as of text or the clip */
+    if (use && shows && ps->document->lists_copies &&
+        pare_is_chosen(&ps->document->asked, ps->page, ps->graphics.surface.fill.spot, pare_ps_layer(ps)))
+        outcome = how & FILL ? pare_ps_list_fill(ps, use, how & EVEN_ODD) : pare_ps_list_stroke(ps, use, stroke, scale);
     if (how & FILL && ps_path_is_clip(ps))
         outcome = pare_ps_list_clip_fill(ps, pare_ps_is_white(&ps->graphics) && ps->graphics.pattern.type != PS_DICT);
     uint32_t origin = 0;
@@ -134,6 +155,7 @@ ps_outcome pare_ps_paint_cell(ps_machine *ps, const ps_value *pattern, const par
     ps->graphics.clip = (ps_clip){ .listed = clip ? *clip : (pare_print_clip){ 0 } };
     ps->graphics.pattern = ps->graphics.colour_space = (ps_value){ 0 };
     ps->graphics.components = 1;
+    ps->graphics.surface.fill = outer.surface.fill;
     ps->graphics.takes_pattern = false;
     ps_new_path(ps);
     ps_push(ps, *pattern);

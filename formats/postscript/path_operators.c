@@ -35,9 +35,10 @@ ps_outcome pare_ps_pin(ps_machine *ps)
 {
     ps_step *step = ps_step_at(ps, ps->graphics.path);
     step = step->verb == PS_CLOSE ? ps_step_at(ps, step->move) : step;
-    if (step->pinned || !step->statement.end)
-        return PS_OK;
+    bool is_news = !step->pinned && step->statement.end;
     step->pinned = true;
+    if (!is_news)
+        return PS_OK;
     return pare_array_push(&ps->trace->pins, step->statement.end) ? PS_OK : pare_ps_out_of_memory(ps);
 }
 

@@ -71,6 +71,7 @@ static void close_phrase(ps_machine *ps, ps_span tail)
         step->spelling = (uint32_t)trace->spellings.count;
         step->tail = tail.end ? (uint32_t)trace->tails.count : 0;
         step->is_computed = true;
+        step->pinned = false;
         step->relative |=
             trace->steps.count - phrase->first_step > 1; /* offsets are shorter, and macros use them too */
         step->continues = i > phrase->first_step ||

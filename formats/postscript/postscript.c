@@ -74,11 +74,16 @@ static bool has_private_copy(const unsigned char *text, size_t size)
 /* Releases what is not needed to write. */
 static void slim(ps_trace *trace)
 {
-    ps_trace kept = {
-        .counts = trace->counts, .bounds = trace->bounds, .parts = trace->parts, .contents = trace->contents
-    };
+    ps_trace kept = { .counts = trace->counts,
+                      .bounds = trace->bounds,
+                      .parts = trace->parts,
+                      .sites = trace->sites,
+                      .spellings = trace->spellings,
+                      .contents = trace->contents };
     memset(&trace->counts, 0, sizeof trace->counts);
     memset(&trace->bounds, 0, sizeof trace->bounds);
+    memset(&trace->sites, 0, sizeof trace->sites);
+    memset(&trace->spellings, 0, sizeof trace->spellings);
     memset(&trace->parts, 0, sizeof trace->parts);
     memset(&trace->contents, 0, sizeof trace->contents);
     pare_ps_trace_free(trace);
@@ -134,9 +139,10 @@ static void edit_content(ps_splice *splice, const ps_content *stream, pare_docum
         const pare_content_path *path = &content->paths.items[i];
         size_t start = splice->texts.size;
         has_text[content->first_shape + i] = true;
-        if (pare_content_write(content, path->start, path->end, document, no_shape_larger, &splice->texts))
-            pare_ps_add_edit(splice, (ps_span){ stream->text.start + path->start, stream->text.start + path->end },
-                             start);
+        const pare_shape *shape = &document->shapes.items[content->first_shape + i];
+        size_t end = shape->changed && shape->result.is_rearranged ? path->paint_end : path->end;
+        if (pare_content_write(content, path->start, end, document, no_shape_larger, &splice->texts))
+            pare_ps_add_edit(splice, (ps_span){ stream->text.start + path->start, stream->text.start + end }, start);
         else
             splice->texts.size = start;
     }
@@ -164,6 +170,9 @@ static pare_status write_file(pare_document *document, const pare_write_options 
     }
     for (size_t i = 0; i < s->stretches.count; i++)
         has_text[s->stretches.items[i].shape] = true;
+    for (size_t i = 0; i < s->trace.sites.count; i++)
+        has_text[s->trace.sites.items[i].shape] |=
+            document->shapes.items[s->trace.sites.items[i].shape].result.is_rearranged;
     for (size_t i = 0; i < s->trace.contents.count; i++)
         edit_content(&splice, s->trace.contents.items[i], document, options->no_shape_larger, has_text);
     for (size_t i = 0; i < document->shapes.count; i++)
@@ -194,6 +203,6 @@ const pare_format pare_postscript_format = {
     .create = pare_ps_create,
     .created_storage = &pare_print_storage,
     .max_points = PARE_PRINT_MAX_POINTS,
-    .lost_in_conversion = "only outlines are converted, in black or white: no colours, dashes, text or images",
+    .lost_in_conversion = "only outlines are converted, in black or white: no colours, text or images",
     .release = release,
 };

@@ -216,7 +216,14 @@ void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_st
         pare_shape *shape = &document->shapes.items[stretches->items[first].shape];
         while (end < stretches->count && stretches->items[end].shape == stretches->items[first].shape)
             end++;
-        shape->changed = shape->changed && write_shape(&w, shape, stretches->items + first, stretches->items + end);
+        shape->changed = shape->changed && (shape->result.is_rearranged ||
+                                            write_shape(&w, shape, stretches->items + first, stretches->items + end));
+    }
+    for (size_t i = 0; i < trace->sites.count; i++) {
+        const ps_claimed_site *claimed = &trace->sites.items[i];
+        pare_shape *shape = &document->shapes.items[claimed->shape];
+        if (shape->changed && shape->result.is_rearranged)
+            shape->changed = pare_ps_replace_site(splice, trace, &claimed->site, shape);
     }
     splice->texts.failed |= w.scratch.failed;
     pare_buffer_free(&w.scratch);

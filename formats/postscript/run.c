@@ -3,7 +3,9 @@
 
 #include "postscript/guess.h"
 #include "postscript/phrase.h"
+#include "postscript/site.h"
 #include "postscript/stream.h"
+#include "postscript/surface.h"
 
 enum { FUEL_PER_BYTE = 200, FUEL_PER_DECODED_TOKEN = 16, LEAST_GARBAGE = 8 << 20 };
 enum { RAN_AS_STATEMENT = 1, RAN_OTHERWISE = 2 };
@@ -69,6 +71,8 @@ static ps_outcome call_operator(ps_machine *ps, ps_value meaning)
     const ps_operator *op = meaning.op;
     if (ps->phrase.start)
         pare_ps_phrase_meets(ps, &meaning);
+    ps->effects += !(meaning.traits & (PS_IS_PLAIN | PS_BUILDS)) || (!ps->phrase.start && !strcmp(op->name, "def"));
+    ps->marks += (meaning.traits & PS_MARKS) != 0;
     if (meaning.traits & (PS_BRANCHES | PS_REPEATS | PS_SELECTS) && pare_ps_must_guess(ps, &meaning))
         return pare_ps_run_on_guess(ps, &meaning);
     ps_call call;
@@ -163,6 +167,26 @@ static void collect_garbage(ps_machine *ps)
     pare_ps_sweep(memory);
 }
 
+static ps_outcome run_outer_token(ps_machine *ps, ps_value *token, bool follows_sites)
+{
+    pare_ps_phrase_before(ps, token);
+    if (follows_sites)
+        pare_ps_site_before(ps, token);
+    ps_outcome outcome = follows_sites ? pare_ps_name_layer(ps, token) : PS_OK;
+    if (outcome == PS_OK)
+        outcome = run_token(ps, token, false);
+    if (outcome == PS_OK)
+        outcome = pare_ps_phrase_after(ps);
+    return outcome == PS_OK && follows_sites ? pare_ps_site_after(ps, token) : outcome;
+}
+
+/* A site lies within one stream. */
+static void forget_site(ps_machine *ps)
+{
+    ps->open_site.phase = PS_NO_SITE;
+    ps->clause = (ps_clause){ 0 };
+}
+
 ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
 {
     ps_stream *outer = ps->current_file;
@@ -172,6 +196,9 @@ ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
         outcome = pare_ps_make_editable(ps, stream);
     if (outcome == PS_OK && (stream->depth || stream == ps->input || !outer))
         ps->current_file = stream; /* a string is not a file */
+    bool follows_sites = ps->follows_paint && (stream->in_file || stream->text_start);
+    if (follows_sites)
+        forget_site(ps);
     for (bool found = true; found && outcome == PS_OK;) {
         if (!ps->depth && stream == ps->input && ps->memory.used > ps->memory.used_after_sweep * 3 / 2 + LEAST_GARBAGE)
             collect_garbage(ps);
@@ -184,13 +211,11 @@ ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
             ps->fuel += FUEL_PER_DECODED_TOKEN;
         else
             ps_charge(ps, (stream->at - before) / 16);
-        if (found && outcome == PS_OK) {
-            pare_ps_phrase_before(ps, &token);
-            outcome = run_token(ps, &token, false);
-        }
         if (found && outcome == PS_OK)
-            outcome = pare_ps_phrase_after(ps);
+            outcome = run_outer_token(ps, &token, follows_sites);
     }
+    if (follows_sites)
+        forget_site(ps);
     ps->phrase.start = 0;
     ps->current_file = outer;
     return outcome;

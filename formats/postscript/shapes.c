@@ -3,6 +3,8 @@
 #include <float.h>
 #include <string.h>
 
+#include "postscript/site.h"
+#include "postscript/surface.h"
 #include "print/path_text.h"
 
 enum {
@@ -121,7 +123,7 @@ static bool add_subpath(collector *c, size_t first, size_t end, uint32_t frame, 
                 return false;
             if (end - first > SIDES_OF_A_BOX + 2)
                 pare_print_skip(shape, unknown_place_reason);
-            c->has_unknown_part = true;
+            c->has_unknown_part |= end - first > 1;
             continue;
         }
         bool is_lone_move = i == first && !(i + 1 < end && step_at(c, i + 1)->continues);
@@ -153,6 +155,8 @@ static bool build_shape(collector *c, const ps_use *use, pare_shape *shape)
         !pare_matrix_same(c->trace->bounds.items[use->bound - 1].matrix.m, matrix->m))
         pare_print_skip(shape, "its setbbox is not known, is not its only one, or is under another matrix");
     pare_print_place(shape, ps_placement(matrix->m), true);
+    if (c->trace->paintings.count)
+        pare_ps_describe(c->trace, c->document, use, shape);
     if (!list_steps(c, use))
         return false;
     for (size_t first = 0, end = 1; first < c->steps.count; first = end++) {
@@ -211,7 +215,17 @@ static bool same_bound(const ps_trace *trace, uint32_t first, uint32_t second)
 static void merge(const collector *c, size_t earlier, size_t own, const pare_shape *again, bool moved)
 {
     pare_shape *shape = &c->document->shapes.items[c->stretches->items[earlier].shape];
-    shape->constraints.magnification = pare_max(shape->constraints.magnification, again->constraints.magnification);
+    pare_print_place(shape, again->placement, false);
+    bool is_first_chosen = shape->paint.has_unchosen_use && !again->paint.has_unchosen_use &&
+                           !pare_is_chosen(&c->document->asked, shape->page, shape->spot, shape->layer);
+    if (is_first_chosen) {
+        shape->page = again->page;
+        shape->spot = again->spot;
+        shape->layer = again->layer;
+    }
+    shape->paint = (pare_paint){ .colour = is_first_chosen ? again->paint.colour : shape->paint.colour,
+                                 .is_turned = shape->paint.is_turned,
+                                 .has_unchosen_use = shape->paint.has_unchosen_use || again->paint.has_unchosen_use };
     shape->constraints.read_error = pare_max(shape->constraints.read_error, again->constraints.read_error);
     shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, again->constraints.stroke);
     shape->unfilled &= again->unfilled;
@@ -303,6 +317,26 @@ static bool add_shape(collector *c, pare_shape *shape, size_t offset)
            pare_array_push(&c->document->shapes, *shape);
 }
 
+/* For the shape that was added last. */
+static bool claim_site(collector *c, const ps_use *use)
+{
+    ps_trace *trace = c->trace;
+    size_t index = (size_t)(use - trace->uses.items), number = c->document->shapes.count;
+    pare_shape *shape = &c->document->shapes.items[number - 1];
+    const ps_painting *painting = &trace->paintings.items[index];
+    shape->paint.follows_directly = index && number > 1 && c->shapes_of_uses[index - 1] == number - 1 &&
+                                    painting[-1].last_mark + 1 == painting->first_mark;
+    if (!c->has_unknown_part && !c->document->lists_copies)
+        pare_ps_claim_site(trace, use, shape);
+    if (!shape->paint.is_replaceable)
+        return true;
+    ps_site site = painting->site;
+    const ps_step *last = &trace->steps.items[site.last_step - 1];
+    site.keeps_point = (last->verb == PS_CLOSE ? &trace->steps.items[last->move - 1] : last)->pinned;
+    site.end_point = last->points[2];
+    return pare_array_push(&trace->sites, (ps_claimed_site){ number - 1, site });
+}
+
 static bool collect_use(collector *c, const ps_use *use)
 {
     pare_shape shape;
@@ -320,7 +354,7 @@ static bool collect_use(collector *c, const ps_use *use)
     }
     if (stays && add_shape(c, &shape, offset)) {
         c->shapes_of_uses[use - c->trace->uses.items] = c->document->shapes.count;
-        return true;
+        return !c->trace->paintings.count || claim_site(c, use);
     }
     pare_path_clear(&shape.path);
     return built && !stays;
@@ -376,6 +410,12 @@ static void renumber_copies(const collector *c)
     }
 }
 
+static int by_start(const void *a, const void *b)
+{
+    return (((const ps_span *)a)->start > ((const ps_span *)b)->start) -
+           (((const ps_span *)a)->start < ((const ps_span *)b)->start);
+}
+
 static int by_offset(const void *a, const void *b)
 {
     size_t first = ((const shape_place *)a)->offset, second = ((const shape_place *)b)->offset;
@@ -390,6 +430,8 @@ bool pare_ps_collect_shapes(ps_trace *trace, pare_document *document, size_t pro
     c.first_stretches = calloc(c.table_mask + 1, sizeof *c.first_stretches);
     c.shapes_of_uses = calloc(trace->uses.count + 1, sizeof *c.shapes_of_uses);
     c.shapes_of_contents = calloc(document->shapes.count + 1, sizeof *c.shapes_of_contents);
+    if (trace->frozen.count)
+        qsort(trace->frozen.items, trace->frozen.count, sizeof *trace->frozen.items, by_start);
     pare_document earlier = { .shapes = document->shapes };
     memset(&document->shapes, 0, sizeof document->shapes);
     bool collected = c.first_stretches && c.shapes_of_uses && c.shapes_of_contents &&

@@ -35,6 +35,9 @@ typedef enum { PS_ANY_MAY_GROW, PS_COMPRESSED_NAMES_MAY_GROW, PS_NONE_MAY_GROW, 
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,
                          const ps_trace *trace, ps_growth growth);
 
+/* Adds the edit for a rearranged shape; false if its numbers cannot be written. */
+bool pare_ps_replace_site(ps_splice *splice, const ps_trace *trace, const ps_site *site, const pare_shape *shape);
+
 /* Replaces `old` by the end of `texts`, from `start` on. */
 void pare_ps_add_edit(ps_splice *splice, ps_span old, size_t start);
 

@@ -121,6 +121,7 @@ bool pare_ps_release_stretches(ps_trace *trace, pare_document *document, ps_stre
     pare_box box = { 0 };
     for (size_t i = 0; i < stretches->count; i++) {
         ps_stretch *stretch = &stretches->items[i];
+        document->shapes.items[stretch->shape].paint.is_replaceable &= !stretch->frozen;
         if (stretch->frozen)
             continue;
         pare_path *path = &document->shapes.items[stretch->shape].path;

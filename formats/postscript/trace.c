@@ -48,6 +48,8 @@ void pare_ps_trace_free(ps_trace *trace)
     free(trace->steps.items);
     free(trace->matrices.items);
     free(trace->uses.items);
+    free(trace->paintings.items);
+    free(trace->sites.items);
     free(trace->bounds.items);
     free(trace->spellings.items);
     free(trace->pins.items);

@@ -26,6 +26,8 @@ typedef enum {
 
 enum { PS_DEVICE_SCALE = 32 }; /* pixels to the point: fine enough for snapping, and exact to multiply by */
 
+#define PS_PAGE_MATRIX ((pare_matrix){ PS_DEVICE_SCALE, 0, 0, PS_DEVICE_SCALE, 0, 0 })
+
 typedef struct {
     pare_matrix m;  /* to the device */
     int resolution; /* as of a number; the scale on the page is known only if it is 1 */
@@ -77,6 +79,45 @@ typedef struct {
     const char *skip_reason;
 } ps_use;
 
+/* What a painter has changed in the graphics state when it fills, or when it strokes. */
+typedef struct {
+    bool is_used, sets_pen;
+    pare_colour colour; /* with no model if it is unchanged */
+    pare_print_pen pen;
+} ps_restatement;
+
+/* See site.h. */
+typedef struct {
+    ps_span path;
+    uint32_t painter_end; /* it starts where the path ends; 0 if there is no site */
+    uint32_t spelling, last_step;
+    bool follows_a_path;   /* a current point, or a path that it discards */
+    bool closes;           /* the painter does */
+    bool painter_is_plain; /* it does nothing but paint */
+    bool keeps_point;      /* the program goes on from `end_point` */
+    bool can_restate;      /* `restated` says all that it does to the fill and to the stroke */
+    pare_point end_point;
+    ps_restatement restated[2];
+} ps_site;
+
+/* How the path of a use is painted. */
+typedef struct {
+    pare_print_surface surface;
+    const char *layer;
+    pare_dashes dashes;
+    uint64_t style;
+    size_t first_mark, last_mark; /* among all that the program paints */
+    bool fills, strokes;
+    bool is_shared; /* it is more than filled once and then stroked once by its painter */
+    ps_site site;
+} ps_painting;
+
+/* A site that a shape may be written over. */
+typedef struct {
+    size_t shape;
+    ps_site site;
+} ps_claimed_site;
+
 /* A number in the file that gives the size of a later part. */
 typedef struct {
     ps_span digits, part;
@@ -105,6 +146,8 @@ typedef struct {
     PARE_ARRAY(ps_step) steps;
     PARE_ARRAY(ps_matrix) matrices;
     PARE_ARRAY(ps_use) uses;
+    PARE_ARRAY(ps_painting) paintings; /* one for each use, or none if paint is not followed */
+    PARE_ARRAY(ps_claimed_site) sites;
     PARE_ARRAY(ps_bound) bounds;
     PARE_ARRAY(ps_spelling) spellings;
     PARE_ARRAY(uint32_t) pins;  /* ends of statements whose last point something else relies on */

@@ -37,6 +37,7 @@ typedef struct ps_name {
     struct ps_name *next; /* in its bucket */
     uint32_t hash, length;
     const struct ps_operator *held; /* the first operator that it has stood for */
+    const char *label;              /* as the document keeps it, once it has named a colour or a layer */
     bool held_others;
     char text[]; /* terminated */
 } ps_name;
