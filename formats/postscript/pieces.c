@@ -5,11 +5,10 @@
 #include "postscript/splice.h"
 #include "print/path_text.h"
 
-static const char *name_of(const ps_site *site, const ps_trace *trace, ps_verb verb)
+static const char *name_of(const ps_spelling *spelling, ps_verb verb)
 {
     static const char *const standard[] = { "moveto", "lineto", "curveto" };
-    const ps_spelling *spelling = &trace->spellings.items[site->spelling - 1];
-    return spelling->mirrors[verb] ? standard[verb] : spelling->names[verb];
+    return spelling->mirrors[verb] || !spelling->names[verb][0] ? standard[verb] : spelling->names[verb];
 }
 
 static void add_colour(pare_buffer *out, const pare_colour *colour)
@@ -101,9 +100,13 @@ static void add_lines(ps_splice *splice, const pare_buffer *text)
 bool pare_ps_replace_site(ps_splice *splice, const ps_trace *trace, const ps_site *site, const pare_shape *shape)
 {
     const pare_path *path = &shape->result.path;
-    const pare_print_operators names = { .move = name_of(site, trace, PS_MOVE),
-                                         .line = name_of(site, trace, PS_LINE),
-                                         .curve = name_of(site, trace, PS_CURVE),
+    const ps_spelling *spelling = &trace->spellings.items[site->spelling - 1];
+    bool is_relative =
+        shape->constraints.storage->relative && spelling->names[PS_LINE_BY][0] && !spelling->mirrors[PS_LINE_BY];
+    const pare_print_operators names = { .move = name_of(spelling, PS_MOVE),
+                                         .line = is_relative ? NULL : name_of(spelling, PS_LINE),
+                                         .relative_line = spelling->names[PS_LINE_BY],
+                                         .curve = name_of(spelling, PS_CURVE),
                                          .close = "closepath" };
     bool suits_painter = path->contours.count && !shape->result.pieces.count && !site->keeps_point &&
                          (!site->closes || path->contours.items[path->contours.count - 1].closed);

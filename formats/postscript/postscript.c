@@ -148,6 +148,19 @@ static void edit_content(ps_splice *splice, const ps_content *stream, pare_docum
     }
 }
 
+/* Only encoding a part tells whether it grows. If one does, the shapes that gain least stay as they were. */
+static void edit_program(ps_splice *splice, const source *s, pare_document *document, bool no_shape_larger)
+{
+    const int steps = 5;
+    for (int left = steps; left >= -1; left--) {
+        splice->edits.count = splice->texts.size = 0;
+        pare_ps_edit_shapes(splice, document, &s->stretches, &s->trace,
+                            (ps_growth){ !no_shape_larger, pare_max(left, 0) / steps, left < 0 });
+        if (!pare_ps_encode_parts(splice, &s->trace) || !no_shape_larger)
+            return;
+    }
+}
+
 static pare_status write_file(pare_document *document, const pare_write_options *options, pare_buffer *out,
                               pare_error *error)
 {
@@ -162,12 +175,7 @@ static pare_status write_file(pare_document *document, const pare_write_options 
         free(has_text);
         return pare_fail_memory(error);
     }
-    for (ps_growth growth = options->no_shape_larger ? PS_COMPRESSED_NAMES_MAY_GROW : PS_ANY_MAY_GROW;; growth++) {
-        splice.edits.count = splice.texts.size = 0;
-        pare_ps_edit_shapes(&splice, document, &s->stretches, &s->trace, growth);
-        if (!pare_ps_encode_parts(&splice, &s->trace) || growth == PS_ANY_MAY_GROW || growth == PS_ENCODED_PARTS_STAY)
-            break;
-    }
+    edit_program(&splice, s, document, options->no_shape_larger);
     for (size_t i = 0; i < s->stretches.count; i++)
         has_text[s->stretches.items[i].shape] = true;
     for (size_t i = 0; i < s->trace.sites.count; i++)

@@ -179,7 +179,7 @@ static bool leaves_bound(const writer *w, const pare_shape *shape, const ps_stre
 static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, const ps_stretch *end)
 {
     const ps_encoded_part *part = pare_ps_part_at(w->trace, first->text.start);
-    if (part && w->growth == PS_ENCODED_PARTS_STAY)
+    if (part && w->growth.keeps_parts)
         return false;
     w->name_excess = 0;
     if (leaves_bound(w, shape, first, end)) {
@@ -199,9 +199,8 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
     for (size_t i = edits; i < splice->edits.count; i++)
         old_size += splice->edits.items[i].old.end - splice->edits.items[i].old.start;
     bool is_compressed = part && part->coding_count > 1;
-    size_t room = old_size + (is_compressed && w->growth == PS_COMPRESSED_NAMES_MAY_GROW ? w->name_excess : 0);
-    if (written && old_size &&
-        (w->growth == PS_ANY_MAY_GROW || shape->result.shares_border || splice->texts.size - texts <= room))
+    size_t room = old_size + (is_compressed ? (size_t)(w->growth.free_share * (double)w->name_excess) : 0);
+    if (written && old_size && (w->growth.any || shape->result.shares_border || splice->texts.size - texts <= room))
         return true;
     splice->edits.count = edits;
     splice->texts.size = texts;

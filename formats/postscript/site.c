@@ -34,7 +34,9 @@ static bool has_structure_comment(const ps_machine *ps, ps_span text)
 
 static ps_outcome open_site(ps_machine *ps)
 {
-    static const char *const needed[] = { "closepath", "newpath", "save", "restore", NULL };
+    static const char *const needed[] = {
+        "moveto", "lineto", "curveto", "closepath", "newpath", "save", "restore", NULL
+    };
     static const char *const restating[] = {
         "fill",         "eofill",       "stroke",     "gsave",       "grestore",      "setgray", "setrgbcolor",
         "setcmykcolor", "setlinewidth", "setlinecap", "setlinejoin", "setmiterlimit", NULL
@@ -183,13 +185,9 @@ void pare_ps_claim_site(const ps_trace *trace, const ps_use *use, pare_shape *sh
     const ps_site *site = &painting->site;
     if (!site->painter_end || painting->is_shared || use->bound || holds_frozen_text(trace, site->path))
         return;
-    const ps_spelling *spelling = &trace->spellings.items[site->spelling - 1];
     bool strokes_closed = site->closes && painting->strokes;
-    bool is_replaceable = !(site->closes && trace->steps.items[site->last_step - 1].pinned) &&
-                          (site->can_restate || !strokes_closed || is_all_closed(&shape->path));
-    for (ps_verb verb = PS_MOVE; verb <= PS_CURVE; verb++)
-        is_replaceable &= spelling->names[verb][0] != 0;
-    shape->paint.is_replaceable = is_replaceable;
+    shape->paint.is_replaceable = !(site->closes && trace->steps.items[site->last_step - 1].pinned) &&
+                                  (site->can_restate || !strokes_closed || is_all_closed(&shape->path));
     shape->paint.is_opaque &= site->can_restate || !painting->strokes;
     shape->paint.has_window &= site->can_restate || !strokes_closed;
 }

@@ -27,9 +27,12 @@ bool pare_ps_has_dos_header(const unsigned char *bytes, size_t size);
 /* The part of the file that is PostScript. */
 pare_status pare_ps_find_program(const unsigned char *bytes, size_t size, ps_span *program, pare_error *error);
 
-/* Which shapes may take more text than they did. A long name costs little more than a short one once it is compressed.
- */
-typedef enum { PS_ANY_MAY_GROW, PS_COMPRESSED_NAMES_MAY_GROW, PS_NONE_MAY_GROW, PS_ENCODED_PARTS_STAY } ps_growth;
+/* Which shapes may take more text than they did. */
+typedef struct {
+    bool any;
+    double free_share; /* of a name's letters after the first, in a compressed part: they cost little there */
+    bool keeps_parts;  /* no shape in an encoded part may change at all */
+} ps_growth;
 
 /* Adds edits for the shapes that have changed, and clears `changed` where the original stays. */
 void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_stretches *stretches,

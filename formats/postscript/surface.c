@@ -145,13 +145,13 @@ void pare_ps_narrow_window(ps_machine *ps, bool is_of_boxes)
 pare_print_surface pare_ps_surface(const ps_machine *ps)
 {
     const double rounding = 1; /* a device may take the whole points around an exact box */
+    const double beyond_any_page = 1e9;
     pare_print_surface surface = ps->graphics.surface;
     surface.stroke = surface.fill;
     if (ps->graphics.clip.has_window)
         pare_print_narrow(&surface, ps->graphics.clip.window);
     pare_box page = ps->is_encapsulated ? ps->trace->page : ps->paper;
-    if (page.high.x > page.low.x)
-        pare_print_narrow(&surface, pare_box_grown(page, rounding));
+    pare_print_narrow(&surface, pare_box_grown(page, page.high.x > page.low.x ? rounding : beyond_any_page));
     return surface;
 }
 
