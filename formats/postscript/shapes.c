@@ -20,11 +20,6 @@ const char pare_ps_unknown_scale_reason[] = "its scale depends on the device or 
 
 static const char unknown_place_reason[] = "its place depends on the width of text or on the device";
 
-static const pare_storage relative_storage = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_CUBIC),
-                                               .overhead = { [PARE_LINE] = 8, [PARE_CUBIC] = 9 },
-                                               .text = true,
-                                               .relative = true };
-
 typedef struct {
     size_t offset, shape;
     bool is_uncounted;
@@ -39,6 +34,7 @@ typedef struct {
     PARE_ARRAY(shape_place) places;
     size_t *first_stretches; /* a hash table by offset, of indices plus one */
     size_t table_mask;
+    const pare_storage *storages[2][PS_MAX_SPELLING + 1][PS_MAX_SPELLING + 1]; /* that have been made */
     size_t *shapes_of_uses, *shapes_of_contents; /* where each has gone, as an index plus one */
 } collector;
 
@@ -279,7 +275,21 @@ static bool is_worth_editing(const collector *c, const pare_path *path)
     return plain > SIDES_OF_A_BOX * path->contours.count;
 }
 
-static void choose_storage(const collector *c, size_t own, pare_shape *shape)
+/* Prices segments by the names that would be written. NULL when memory runs out. */
+static const pare_storage *storage_for(collector *c, const ps_spelling *spelling, bool relative)
+{
+    size_t line = strlen(spelling->names[relative ? PS_LINE_BY : PS_LINE]),
+           curve = strlen(spelling->names[relative ? PS_CURVE_BY : PS_CURVE]);
+    const pare_storage **known = &c->storages[relative][line][curve];
+    pare_storage storage = pare_print_storage;
+    storage.relative = relative;
+    storage.overhead[PARE_LINE] = (double)line + 1;
+    storage.overhead[PARE_CUBIC] = (double)curve + 1;
+    return *known = *known ? *known : pare_document_keep(c->document, &storage, sizeof storage);
+}
+
+/* False when memory runs out. */
+static bool choose_storage(collector *c, size_t own, pare_shape *shape)
 {
     size_t relative = 0, absolute = 0;
     bool is_computed = false;
@@ -287,8 +297,8 @@ static void choose_storage(const collector *c, size_t own, pare_shape *shape)
         *(c->stretches->items[i].has_relative ? &relative : &absolute) += c->stretches->items[i].count;
         is_computed |= c->stretches->items[i].is_computed;
     }
-    if (relative > absolute)
-        shape->constraints.storage = &relative_storage;
+    if (relative || absolute)
+        shape->constraints.storage = storage_for(c, &c->stretches->items[own].spelling, relative > absolute);
     if (!relative && !absolute && is_worth_editing(c, &shape->path))
         pare_print_skip(shape, pare_ps_encoded_reason);
 
@@ -297,6 +307,7 @@ static void choose_storage(const collector *c, size_t own, pare_shape *shape)
         (is_computed ? ROUNDINGS_IN_A_PHRASE : 1) * FLT_EPSILON * pare_path_magnitude(&shape->path);
     for (size_t i = 0; i < shape->path.segments.count; i++)
         shape->path.segments.items[i].flags = PARE_SEGMENT_LOCKED;
+    return shape->constraints.storage;
 }
 
 /* A path whose size or place is not known has no count of points. That matters only if it may have many. */
@@ -349,8 +360,8 @@ static bool collect_use(collector *c, const ps_use *use)
     for (size_t i = own; i < c->stretches->count; i++)
         c->stretches->items[i].bound = use->bound;
     if (stays && !c->document->lists_copies) {
-        choose_storage(c, own, &shape);
-        stays = !merges_with_earlier(c, own, &shape);
+        built = choose_storage(c, own, &shape);
+        stays = built && !merges_with_earlier(c, own, &shape);
     }
     if (stays && add_shape(c, &shape, offset)) {
         c->shapes_of_uses[use - c->trace->uses.items] = c->document->shapes.count;
