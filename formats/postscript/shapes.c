@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "postscript/site.h"
+#include "postscript/storage.h"
 #include "postscript/surface.h"
 #include "print/path_text.h"
 
@@ -34,7 +35,7 @@ typedef struct {
     PARE_ARRAY(shape_place) places;
     size_t *first_stretches; /* a hash table by offset, of indices plus one */
     size_t table_mask;
-    const pare_storage *storages[2][PS_MAX_SPELLING + 1][PS_MAX_SPELLING + 1]; /* that have been made */
+    ps_storages storages;
     size_t *shapes_of_uses, *shapes_of_contents; /* where each has gone, as an index plus one */
 } collector;
 
@@ -275,19 +276,6 @@ static bool is_worth_editing(const collector *c, const pare_path *path)
     return plain > SIDES_OF_A_BOX * path->contours.count;
 }
 
-/* Prices segments by the names that would be written. NULL when memory runs out. */
-static const pare_storage *storage_for(collector *c, const ps_spelling *spelling, bool relative)
-{
-    size_t line = strlen(spelling->names[relative ? PS_LINE_BY : PS_LINE]),
-           curve = strlen(spelling->names[relative ? PS_CURVE_BY : PS_CURVE]);
-    const pare_storage **known = &c->storages[relative][line][curve];
-    pare_storage storage = pare_print_storage;
-    storage.relative = relative;
-    storage.overhead[PARE_LINE] = (double)line + 1;
-    storage.overhead[PARE_CUBIC] = (double)curve + 1;
-    return *known = *known ? *known : pare_document_keep(c->document, &storage, sizeof storage);
-}
-
 /* False when memory runs out. */
 static bool choose_storage(collector *c, size_t own, pare_shape *shape)
 {
@@ -298,7 +286,8 @@ static bool choose_storage(collector *c, size_t own, pare_shape *shape)
         is_computed |= c->stretches->items[i].is_computed;
     }
     if (relative || absolute)
-        shape->constraints.storage = storage_for(c, &c->stretches->items[own].spelling, relative > absolute);
+        shape->constraints.storage = pare_ps_storage_for(&c->storages, c->document, &shape->path,
+                                                         &c->stretches->items[own].spelling, relative > absolute);
     if (!relative && !absolute && is_worth_editing(c, &shape->path))
         pare_print_skip(shape, pare_ps_encoded_reason);
 

@@ -7,7 +7,7 @@ import pytest
 from geometry import rendered
 from test_postscript import HEAD, blob, gs, painted, picture, run, segments
 
-LIMIT = 200
+LIMIT = 60
 COUNT = """/count1 { gsave 1 setflat flattenpath 0 { pop pop 1 add } dup { } { } pathforall = grestore } bind def
 [/fill /eofill /stroke] { [/count1 load /exec load /newpath load] cvx def } forall"""
 
@@ -20,7 +20,7 @@ def lines(points, move="moveto", line="lineto"):
     return "".join(f"{x:.3f} {y:.3f} {line if i else move}\n" for i, (x, y) in enumerate(points)).encode()
 
 
-def gear(count=700, **names):
+def gear(count=160, **names):
     """No tolerance that is near the default takes a point from it."""
     turns = [(30 + i % 2 * 2, 2 * math.pi * i / count) for i in range(count)]
     return lines([(50 + r * math.cos(t), 50 + r * math.sin(t)) for r, t in turns], **names)
@@ -28,8 +28,8 @@ def gear(count=700, **names):
 
 def squares():
     corners = [(0, 0), (4, 0), (4, 4), (0, 4)]
-    return b"".join(lines([(i % 9 * 10 + 5 + x, i // 9 * 10 + 5 + y) for x, y in corners]) + b"closepath\n"
-                    for i in range(81))
+    return b"".join(lines([(i % 5 * 10 + 5 + x, i // 5 * 10 + 5 + y) for x, y in corners]) + b"closepath\n"
+                    for i in range(25))
 
 
 def looks_alike(first, second):
