@@ -44,11 +44,12 @@ static pare_status add_vertex(writer *w, pare_point own, double bulge_before)
     if (!(pare_length(at) < LARGEST_MILLIMETRES))
         return PARE_TOO_LARGE;
     at = pare_round_point(at, w->decimals);
-    vertex *last = w->vertices.count ? &w->vertices.items[w->vertices.count - 1] : NULL;
-    if (last && pare_same(last->at, at))
-        return PARE_OK;
-    if (last)
+    if (w->vertices.count) {
+        vertex *last = &w->vertices.items[w->vertices.count - 1];
+        if (pare_same(last->at, at))
+            return PARE_OK;
         last->bulge = bulge_before;
+    }
     w->extent = pare_box_with(w->extent, at);
     return pare_array_push(&w->vertices, (vertex){ at, 0 }) ? PARE_OK : PARE_NO_MEMORY;
 }

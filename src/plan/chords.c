@@ -231,7 +231,7 @@ static void finish_chords(const flattening *state, size_t index, size_t first)
         out->origins.items[i].bound += (float)drawn_off;
 }
 
-/* It is not zeroed, for the size of its points. */
+/* Only the default master's points are set, for the size of the others. */
 static void open_flattening(flattening *state, const pare_contour_job *job, pare_draft *out)
 {
     state->job = job;
@@ -242,6 +242,7 @@ static void open_flattening(flattening *state, const pare_contour_job *job, pare
     state->directions_show = pare_stroke_has_sharp_joins(&job->task->stroke) ||
                              (!state->contour->closed && pare_stroke_has_flat_caps(&job->task->stroke));
     state->step = STROKED_STEP;
+    *state->pen = *state->end = state->contour->start;
 }
 
 pare_outcome pare_plan_chords_for(const pare_contour_job *job, size_t index, pare_draft *out)
@@ -261,6 +262,8 @@ pare_outcome pare_plan_chords_for(const pare_contour_job *job, size_t index, par
 pare_outcome pare_plan_chords(const pare_contour_job *job, pare_draft *out)
 {
     const pare_task *task = job->task;
+    if (!pare_job_contour(job)->count)
+        return PARE_FITTED;
     pare_outcome with_arcs = task->arcs && job->family->size == 1 ? pare_plan_arcs(job, out) : PARE_NO_FIT;
     if (with_arcs != PARE_NO_FIT)
         return with_arcs;
