@@ -7,7 +7,7 @@
 
 #include "geometry/point.h"
 
-enum { BLOCK_SIZE = 1 << 20 }; /* repeats are sought within a block, which bounds the memory */
+enum { BLOCK_SIZE = 1 << 18 }; /* repeats are sought within a block, which stays in the cache */
 enum { KEY_SIZE = 4, BYTE_VALUES = 256 };
 
 /* In bits: a run's length and code, and the entry for a byte value in the table of codes. */
@@ -24,6 +24,7 @@ typedef struct {
     place *places;
     uint32_t *latest; /* by hash: one more than the last place at which such a key starts */
     int hash_bits;
+    double run_bits;
     float bits[BYTE_VALUES];
 } block;
 
@@ -36,19 +37,20 @@ static float rough_log2(size_t number)
     return (float)whole + part + bulge * part * (1 - part);
 }
 
-/* Prices bytes by their counts, which it clears. Returns the cost of stating the prices. */
-static float set_prices(block *b, uint32_t *counts)
+/* Prices bytes by their counts, which it clears. Returns the cost of those bytes and of stating the prices. */
+static double set_prices(block *b, uint32_t *counts)
 {
     size_t total = 0;
-    float table = 0;
+    double sum = 0;
     for (int c = 0; c < BYTE_VALUES; c++)
         total += counts[c];
     for (int c = 0; c < BYTE_VALUES; c++) {
         b->bits[c] = counts[c] ? rough_log2(total) - rough_log2(counts[c]) : 0;
-        table += counts[c] ? TABLE_COST : 0;
+        b->bits[c] = b->bits[c] < 1 ? 1 : b->bits[c]; /* no code is shorter */
+        sum += counts[c] ? TABLE_COST + (double)counts[c] * b->bits[c] : 0;
         counts[c] = 0;
     }
-    return table;
+    return sum;
 }
 
 /* Notes the key that starts at `at`, and returns its entry as it was. */
@@ -64,14 +66,17 @@ static size_t swap_latest(const block *b, size_t at)
 }
 
 /* Returns the length of the run at `at`, which is 0 if repeating it would cost more than spelling it. */
-static size_t take_run(const block *b, size_t earlier, size_t at)
+static size_t take_run(block *b, size_t earlier, size_t at)
 {
     size_t length = 0;
+    if (memcmp(b->text + earlier, b->text + at, KEY_SIZE) != 0)
+        return 0;
     float spelled = 0, cost = RUN_COST + rough_log2(at - earlier);
     for (; at + length < b->size && b->text[earlier + length] == b->text[at + length]; length++)
-        spelled += 1 > b->bits[b->text[at + length]] ? 1 : b->bits[b->text[at + length]]; /* no code is shorter */
+        spelled += b->bits[b->text[at + length]];
     if (spelled <= cost)
         return 0;
+    b->run_bits += cost;
     for (size_t i = 0; i < length; i++) {
         b->places[at + i] = (place){ b->places[earlier + i].origin, cost / (float)length };
         b->places[b->places[at + i].origin].share++;
@@ -79,13 +84,14 @@ static size_t take_run(const block *b, size_t earlier, size_t at)
     return length;
 }
 
-/* Sets the places and the prices, and returns the cost of stating those. */
-static float find_runs(block *b)
+/* Sets the places and the prices, and returns the cost of the block. */
+static double find_runs(block *b)
 {
     uint32_t counts[BYTE_VALUES] = { 0 };
     for (size_t at = 0; at < b->size; at++)
         counts[b->text[at]]++;
     set_prices(b, counts);
+    b->run_bits = 0;
     memset(b->latest, 0, sizeof *b->latest << b->hash_bits);
     for (size_t at = 0, run_end = 0; at < b->size; at++) {
         size_t latest = swap_latest(b, at);
@@ -96,15 +102,7 @@ static float find_runs(block *b)
             counts[b->text[at]]++;
         }
     }
-    return set_prices(b, counts);
-}
-
-static double total_bits(const block *b)
-{
-    double total = 0;
-    for (size_t at = 0; at < b->size; at++)
-        total += b->places[at].origin == at ? b->bits[b->text[at]] : b->places[at].share;
-    return total;
+    return b->run_bits + set_prices(b, counts);
 }
 
 /* `start` is the block's place in the text. Returns how many of the spans end in the block. */
@@ -130,8 +128,8 @@ static size_t price_spans(const block *b, size_t start, pare_svg_priced_span *sp
 
 double pare_svg_estimate_bits(const unsigned char *text, size_t size, pare_svg_priced_span *spans, size_t count)
 {
-    size_t room = size < BLOCK_SIZE ? size + 1 : BLOCK_SIZE, span = 0;
-    block b = { .hash_bits = (int)rough_log2(room) + 1 };
+    size_t room = size < BLOCK_SIZE ? size + KEY_SIZE : BLOCK_SIZE, span = 0;
+    block b = { .hash_bits = (int)rough_log2(room) };
     b.places = malloc(room * sizeof *b.places);
     b.latest = malloc(sizeof *b.latest << b.hash_bits);
     double total = b.places && b.latest ? 0 : NAN;
@@ -139,7 +137,6 @@ double pare_svg_estimate_bits(const unsigned char *text, size_t size, pare_svg_p
         b.text = text + start;
         b.size = size - start < BLOCK_SIZE ? size - start : BLOCK_SIZE;
         total += find_runs(&b);
-        total += total_bits(&b);
         if (span < count)
             span += price_spans(&b, start, spans + span, count - span);
     }

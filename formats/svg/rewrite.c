@@ -182,35 +182,31 @@ static void mix(const pare_xml_text *input, const pare_buffer *edited, const edi
     pare_buffer_append(out, input->bytes + copied, input->size - copied);
 }
 
-static void change_all(const edits *made, bool changed)
-{
-    for (size_t i = 0; i < made->shapes.count; i++)
-        made->shapes.items[i]->changed = changed;
-}
-
-/* Leaves `changed` set for the shapes that make the smallest file. Returns false when memory runs out. */
-static bool choose_shapes(const pare_document *document, const pare_buffer *edited, const edits *made)
+/* Appends the smallest of three files: with every edit, with those that gain, or with none. Leaves `changed` to match.
+ */
+static void write_smallest(const pare_document *document, const pare_buffer *edited, const edits *made,
+                           pare_buffer *out)
 {
     const pare_xml_text *input = &((const pare_svg_source *)document->source)->text;
     double *gains = calloc(document->shapes.count + 1, sizeof *gains);
-    if (!gains)
-        return false;
     double none = pare_svg_estimate_bits(input->bytes, input->size, made->before.items, made->before.count);
     double all =
         pare_svg_estimate_bits(edited->bytes, edited->size, made->after.items, made->after.count) - segment_gains(made);
-    double some = all;
-    if (drop_losses(document, made, gains)) {
-        pare_buffer mixed = { 0 };
-        mix(input, edited, made, &mixed);
-        some = mixed.failed ? NAN : pare_svg_estimate_bits(mixed.bytes, mixed.size, NULL, 0) - segment_gains(made);
-        pare_buffer_free(&mixed);
-    }
+    size_t start = out->size;
+    bool is_mixed = gains && drop_losses(document, made, gains);
+    mix(input, edited, made, out);
+    double some = is_mixed && !out->failed
+                      ? pare_svg_estimate_bits(out->bytes + start, out->size - start, NULL, 0) - segment_gains(made)
+                      : all;
+    out->failed |= !gains || isnan(none + all + some);
     free(gains);
-    if (all < some)
-        change_all(made, true);
-    if (none - pare_min(all, some) < LEAST_GAIN)
-        change_all(made, false);
-    return !isnan(none + all + some);
+    bool gains_enough = none - pare_min(all, some) >= LEAST_GAIN;
+    if (gains_enough && some <= all)
+        return;
+    for (size_t i = 0; i < made->shapes.count; i++)
+        made->shapes.items[i]->changed = gains_enough;
+    out->size = start;
+    mix(input, edited, made, out);
 }
 
 /* Whoever picks some shapes wants those edited, even if the rest then compress worse. */
@@ -246,9 +242,12 @@ bool pare_svg_rewrite(pare_document *document, bool must_gain, pare_buffer *out)
     if (weighs)
         hold_equal_shapes(document);
     write_shapes(document, must_gain, &made, &edited);
-    out->failed |= edited.failed || (weighs && made.shapes.count && !choose_shapes(document, &edited, &made));
-    if (!out->failed)
-        mix(&s->text, &edited, &made, out);
+    if (edited.failed)
+        out->failed = true;
+    else if (weighs && made.shapes.count)
+        write_smallest(document, &edited, &made, out);
+    else
+        pare_buffer_append(out, edited.bytes, edited.size);
     for (size_t i = 0; i < made.shapes.count; i++)
         changed |= made.shapes.items[i]->changed;
     pare_buffer_free(&edited);

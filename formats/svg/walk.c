@@ -35,6 +35,8 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
         shape->placement = context->frame.placement;
         const char *fill = context->style.of[PARE_SVG_FILL]->text;
         shape->unfilled = pare_svg_is(fill, "none");
+        const char *stroke = context->style.of[PARE_SVG_STROKE]->text;
+        shape->paint.style = walk->document->asked.describes_paint ? pare_style_with(0, stroke, strlen(stroke)) : 0;
         shape->white = pare_svg_is_white(fill);
         shape->even_odd = pare_svg_is(context->style.of[PARE_SVG_FILL_RULE]->text, "evenodd");
     }
