@@ -234,7 +234,6 @@ static void hold_equal_shapes(pare_document *document)
 
 bool pare_svg_rewrite(pare_document *document, bool must_gain, pare_buffer *out)
 {
-    const pare_svg_source *s = document->source;
     pare_buffer edited = { 0 };
     edits made = { 0 };
     bool changed = false;
