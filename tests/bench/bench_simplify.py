@@ -1,11 +1,14 @@
 """pare simplify on SVG, beside FontForge and svgo."""
+import json
 import math
 import random
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
+import brotli
 from fontTools.pens.svgPathPen import SVGPathPen
 from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
@@ -43,27 +46,36 @@ def outline_sets(bench: Bench) -> list[Path]:
     return [bench.scratch / f"{name}.svg" for name in DEBIAN_FONTS]
 
 
+def shapes_off(bench: Bench, before: Path, after: Path, *options: Any) -> int:
+    """How many shapes lie outside the tolerance."""
+    command = [bench.build / "pare", "compare", before, after, "--json", "-q", *options]
+    files = json.loads(subprocess.run(list(map(str, command)), check=False, capture_output=True).stdout)["files"]
+    return sum("times the tolerance" in shape["reason"] for file in files for shape in file["over_tolerance"])
+
+
 def outlines(bench: Bench) -> None:
     table("Segments at tolerance 1 and two decimals, and time in the simplifier on one thread",
-          "Set", "Input", "`best`", "`--keep corners,smooth`", "`fast`", "FontForge", "`best`", "`fast`", "FontForge")
+          "Set", "Input", "`best`", "`--keep corners,smooth`", "`fast`", "FontForge (off)",
+          "`best`", "`fast`", "FontForge")
     for path in outline_sets(bench):
         loose = bench.pare("simplify", path, "-t1", "--precision=2", "--keep=corners,smooth", "--dry-run", runs=1)
         commands = [*((bench.build / "bench-simplify", path, 1, method) for method in ("best", "fast")),
-                    (sys.executable, HERE / "fontforge_peer.py", path, 1)]
+                    (sys.executable, HERE / "fontforge_peer.py", path, 1, bench.scratch / "peer.svg")]
         rounds = [[output_of(*command).split() for command in commands] for _ in range(ROUNDS)]
         best, fast, peer = (min(runs, key=lambda found: float(found[1])) for runs in zip(*rounds))
+        off = shapes_off(bench, path, bench.scratch / "peer.svg", "-t1")
         row(path.stem, loose.total("segments_before"), int(best[0]), loose.total("segments_after"), int(fast[0]),
-            int(peer[0]), *(ms(float(found[1])) for found in (best, fast, peer)))
+            f"{int(peer[0]):,} ({off})", *(ms(float(found[1])) for found in (best, fast, peer)))
 
 
-def icon_sets(bench: Bench) -> list[tuple[Path, float]]:
+def icon_sets(bench: Bench) -> list[Path]:
     if bench.corpus:
-        return [(bench.corpus / "openmoji", 0.036), (bench.corpus / "simple-icons", 0.012)]
+        return sorted({file.parent for file in bench.corpus.glob("*/*.svg")} - {bench.corpus / "outlines"})
     folder = bench.scratch / "glyphs as icons"
     folder.mkdir(exist_ok=True)
     for index, data in enumerate(glyph_paths(DEBIAN_FONTS["Z003"], 24, 300)):
         (folder / f"{index}.svg").write_text(svg(f'<path d="{data}"/>', 24))
-    return [(folder, 0.012)]
+    return [folder]
 
 
 def find_svgo(bench: Bench) -> Path:
@@ -74,19 +86,28 @@ def find_svgo(bench: Bench) -> Path:
     return svgo
 
 
+def shipped(folder: Path) -> list[int]:
+    return [len(brotli.compress(file.read_bytes())) for file in sorted(folder.glob("*.svg"))]
+
+
 def icons(bench: Bench) -> None:
     svgo, config = find_svgo(bench), bench.scratch / "svgo.mjs"
     config.write_text(SVGO_CONFIG)
-    table("Icon folders: bytes, and time for the whole process", "Set", "Input", "pare", "svgo", "pare", "svgo")
-    for folder, tolerance in icon_sets(bench):
-        out = bench.scratch / "icons"
-        ours, theirs = [], []
-        for _ in range(2 * ROUNDS):
-            ours.append(bench.pare("simplify", folder, "-t", tolerance, "-o", out))
-            theirs += [timed(svgo, "-q", "--config", config, "-f", folder, "-o", out, runs=1)] if svgo.exists() else []
-        size = f"{sum(file.stat().st_size for file in out.iterdir()):,}" if theirs else "not installed"
-        row(folder.name, ours[0].total("bytes_before"), ours[0].total("bytes_after"), size,
-            *(ms(min(run.seconds for run in runs)) if runs else "" for runs in (ours, theirs)))
+    table("Folders at the default tolerance: bytes under brotli, shapes off, and time for the whole process",
+          "Set", "Input", "pare", "svgo", "svgo, then pare", "Grew", "pare off", "svgo off", "pare", "svgo")
+    ours, theirs, both, paths_only = (bench.scratch / name for name in ("ours", "theirs", "both", "paths only"))
+    for folder in icon_sets(bench):
+        seconds = bench.pare("simplify", folder, "-o", ours).seconds
+        sizes, off = (sum(shipped(folder)), sum(shipped(ours))), shapes_off(bench, folder, ours)
+        if not svgo.exists():
+            row(folder.name, *sizes, "not installed", "", "", off, "", ms(seconds), "")
+            continue
+        peer = timed(svgo, "-q", "--multipass", "-f", folder, "-o", theirs, runs=1)
+        timed(svgo, "-q", "--config", config, "-f", folder, "-o", paths_only, runs=1)
+        bench.pare("simplify", theirs, "-o", both, runs=1)
+        before, after = shipped(theirs), shipped(both)
+        row(folder.name, *sizes, sum(before), sum(after), sum(new > old for old, new in zip(before, after)), off,
+            shapes_off(bench, folder, paths_only), ms(seconds), ms(peer.seconds))
 
 
 def threads(bench: Bench) -> None:
@@ -95,7 +116,7 @@ def threads(bench: Bench) -> None:
     sets.mkdir()
     for path in outline_sets(bench):
         shutil.copy(path, sets)
-    jobs: list[tuple[Path, list[str]]] = [(sets, ["-t1"]), (icon_sets(bench)[0][0], []),
+    jobs: list[tuple[Path, list[str]]] = [(sets, ["-t1"]), (icon_sets(bench)[0], []),
                                           (next(FONTS.rglob("dkg.ttf")), []),
                                           (next(FONTS.rglob("ipam.ttf")), ["--hints=drop"])]
     for path, options in jobs:

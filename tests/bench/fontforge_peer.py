@@ -1,6 +1,6 @@
 """FontForge's simplify, timed. Run by bench.py in a process of its own.
 
-fontforge_peer.py FILE.svg TOLERANCE: prints the segments and the seconds in the simplifier alone.
+fontforge_peer.py FILE.svg TOLERANCE OUTPUT: simplifies, and prints the segments and the seconds that alone took.
 fontforge_peer.py FONT OUTPUT: simplifies and rounds a whole font at a thousandth of its em.
 """
 import sys
@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import fontforge
+from fontTools.pens.svgPathPen import SVGPathPen
 from fontTools.svgLib.path import parse_path
 
 RUNS = 7
@@ -48,9 +49,10 @@ class LayerPen:
         self.layer += self.contour
 
 
-def time_outlines(path: str, tolerance: float) -> None:
-    pens = []
-    for element in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}path"):
+def time_outlines(path: str, tolerance: float, output: str) -> None:
+    tree, pens = ElementTree.parse(path), []
+    elements = list(tree.iter("{http://www.w3.org/2000/svg}path"))
+    for element in elements:
         pens.append(LayerPen())
         parse_path(element.attrib["d"], pens[-1])
     times = []
@@ -61,6 +63,11 @@ def time_outlines(path: str, tolerance: float) -> None:
             layer.simplify(tolerance, FLAGS)
         times.append(time.perf_counter() - start)
     print(sum(point.on_curve for layer in layers for contour in layer for point in contour), min(times))
+    for element, layer in zip(elements, layers):
+        pen = SVGPathPen(None)
+        layer.draw(pen)
+        element.set("d", pen.getCommands())
+    tree.write(output)
 
 
 def simplify_font(path: str, output: str) -> None:
@@ -73,6 +80,6 @@ def simplify_font(path: str, output: str) -> None:
 
 if __name__ == "__main__":
     if sys.argv[1].endswith(".svg"):
-        time_outlines(sys.argv[1], float(sys.argv[2]))
+        time_outlines(sys.argv[1], float(sys.argv[2]), sys.argv[3])
     else:
         simplify_font(sys.argv[1], sys.argv[2])
