@@ -241,6 +241,7 @@ static ps_outcome draw_page(scene s, const ps_value *page, ps_value dict)
     ps_machine *ps = s.ps;
     const ps_value *fits = pare_ps_get_named(&ps->memory, s.objects, "FitPages");
     bool known = ps->graphics.ctm.resolution == 1 && !(fits && fits->type == PS_BOOLEAN && fits->number != 0);
+    ps->marks++;
     s.resources = entry(&s, page, "Resources");
     s.page_matrix = ps_placement(ps->graphics.ctm.m);
     ps_outcome outcome = play(s, dict,

@@ -24,8 +24,9 @@ const char *const pare_ps_prelude[] = {
     /* Operators with no bearing on paths, by what they take and give. */
     "[ /flush /erasepage /copypage /ucache /pstack /stack "
     "  /handleerror /start /readonly /executeonly /noaccess ] {} .each "
-    "[ /print /= /== /=only /setflat /setsmoothness /setstrokeadjust "
-    "  /setpacking /setuserparams /setsystemparams /vmreclaim "
+    /* These are stored, so that a painter that sets one is seen to change something. */
+    "[ /setflat /setsmoothness /setstrokeadjust ] { //.internal /.setting 3 -1 roll put } .each "
+    "[ /print /= /== /=only /setpacking /setuserparams /setsystemparams /vmreclaim "
     "  /setvmthreshold /setcachelimit /setobjectformat /srand /echo /settrapparams ] { pop } .each "
     "[ /write /writestring /writehexstring /setdevparams /setcharwidth /printobject /defineuserobject ] { pop pop } "
     "  .each "

@@ -111,6 +111,13 @@ def test_strokes_are_not_joined_across_a_change(pare, between):
     assert len(painted("out.eps")) == 2
 
 
+def test_a_setting_outlasts_the_stroke_that_is_joined_away(pare):
+    strokes = b"".join(loose_arc()[:-1] + loose_arc(b"5 setflat stroke\n")[-1:])
+    Path("in.eps").write_bytes(HEAD + strokes + b"currentflat =\n")
+    pare("simplify", "in.eps", "--join", 0.01, "-o", "out.eps")
+    assert Path("out.eps").read_bytes().count(b"moveto") == 1 and float(gs("-dNODISPLAY", "out.eps")) == 5
+
+
 WAVE = lines([(x / 2, 50 + x % 2 * 9) for x in range(-600, 800)])
 
 

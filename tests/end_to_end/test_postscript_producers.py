@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import PARE
 from PIL import Image
 from test_postscript import HEAD, blob, blob_points, edit, lzw, run, segments
 
@@ -125,3 +126,10 @@ def test_a_coast_that_is_filled_and_outlined_gets_shorter(pare):
     [report] = pare.json("simplify", "in.eps", "-t", 0.3, "-o", "out.eps")
     assert report["segments_after"] < 0.9 * report["segments_before"]
     assert Path("out.eps").stat().st_size < 0.9 * Path("in.eps").stat().st_size
+
+
+def test_a_failed_allocation_is_an_error(pare):
+    body = b"/P { moveto { rlineto } repeat fill } def /p { } def w 1 lt { /p { [1] pop } def } if p " + polygon("P")
+    Path("in.eps").write_bytes(TEXT + b"currentfile /ASCII85Decode filter /LZWDecode filter cvx exec\n"
+                               + base64.a85encode(lzw(body)) + b"~>\n")
+    assert int(run(Path(PARE).parent / "driver-starve", "in.eps")) > 10
