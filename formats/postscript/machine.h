@@ -103,6 +103,7 @@ typedef struct {
 typedef struct {
     enum { PS_NO_SITE, PS_BUILDING, PS_PAINTING } phase;
     ps_site site;
+    bool has_own_settings; /* the program has redefined an operator that sets a colour or the pen */
     uint32_t last_step;
     uint32_t use; /* that has been painted since the painter last left the stacks as it found them */
     ps_graphics graphics;

@@ -11,6 +11,19 @@ static const char *name_of(const ps_spelling *spelling, ps_verb verb)
     return spelling->mirrors[verb] || !spelling->names[verb][0] ? standard[verb] : spelling->names[verb];
 }
 
+typedef struct {
+    const char *save, *restore, *gsave, *grestore, *begin_butt_caps;
+} saves;
+
+static const saves *saves_at(const ps_site *site)
+{
+    static const saves plain = { "save ", "\nrestore", "gsave ", " grestore", "gsave 0 setlinecap" };
+    static const saves direct = { "systemdict /save get exec ", "\nsystemdict /restore get exec",
+                                  "systemdict /gsave get exec ", " systemdict /grestore get exec",
+                                  "systemdict /gsave get exec 0 setlinecap" };
+    return site->has_own_saves ? &direct : &plain;
+}
+
 static void add_colour(pare_buffer *out, const pare_colour *colour)
 {
     const double precision = 1e7; /* that of the single-precision number which it came from */
@@ -24,11 +37,11 @@ static void add_colour(pare_buffer *out, const pare_colour *colour)
 }
 
 /* Leaves the graphics state as it was, with no path unless `keeps_path`. */
-static void add_restated(pare_buffer *out, const ps_restatement *how, const char *paint, bool keeps_path,
-                         bool keeps_cap)
+static void add_restated(pare_buffer *out, const saves *names, const ps_restatement *how, const char *paint,
+                         bool keeps_path, bool keeps_cap)
 {
-    bool saves = how->colour.model || how->sets_pen || keeps_path;
-    pare_buffer_append_text(out, saves ? "gsave " : "");
+    bool is_saved = how->colour.model || how->sets_pen || keeps_path;
+    pare_buffer_append_text(out, is_saved ? names->gsave : "");
     if (how->colour.model)
         add_colour(out, &how->colour);
     if (how->sets_pen) {
@@ -39,7 +52,8 @@ static void add_restated(pare_buffer *out, const ps_restatement *how, const char
     if (how->sets_pen && !keeps_cap)
         pare_layout_add_numbers(out, "", &how->pen.cap, 1, " setlinecap ");
     pare_buffer_append_text(out, paint);
-    pare_buffer_append_text(out, keeps_path ? " grestore " : saves ? " grestore newpath" : "");
+    pare_buffer_append_text(out, is_saved ? names->grestore : "");
+    pare_buffer_append_text(out, keeps_path ? " " : is_saved ? " newpath" : "");
 }
 
 /* Appends a terminated text that paints a piece. `restore` also takes back what a copied painter has defined. */
@@ -47,14 +61,15 @@ static void add_painter(pare_buffer *out, const ps_site *site, const unsigned ch
                         pare_split_piece piece)
 {
     if (!site->can_restate) {
-        pare_buffer_append_text(out, "save ");
+        pare_buffer_append_text(out, saves_at(site)->save);
         pare_buffer_append(out, own, site->painter_end - site->path.end);
-        pare_buffer_append_text(out, "\nrestore newpath");
+        pare_buffer_append_text(out, saves_at(site)->restore);
+        pare_buffer_append_text(out, " newpath");
     }
     if (site->can_restate && piece.fills)
-        add_restated(out, &site->restated[0], shape->even_odd ? "eofill" : "fill", piece.strokes, true);
+        add_restated(out, saves_at(site), &site->restated[0], shape->even_odd ? "eofill" : "fill", piece.strokes, true);
     if (site->can_restate && piece.strokes)
-        add_restated(out, &site->restated[1], "stroke", false, piece.butt_caps);
+        add_restated(out, saves_at(site), &site->restated[1], "stroke", false, piece.butt_caps);
     pare_buffer_append_byte(out, 0);
 }
 
@@ -76,11 +91,12 @@ static bool write_pieces(const ps_site *site, const unsigned char *painter, cons
     /* Where some pieces need butt caps, the pen's own are set once around them all. */
     bool sets_cap = has_butt_caps && site->restated[1].sets_pen;
     if (sets_cap)
-        pare_layout_add_numbers(out, "gsave ", &site->restated[1].pen.cap, 1, " setlinecap\n");
+        pare_layout_add_numbers(out, saves_at(site)->gsave, &site->restated[1].pen.cap, 1, " setlinecap\n");
     pare_print_painters painters = { (const char *)texts[0].bytes, (const char *)texts[1].bytes,
-                                     (const char *)texts[2].bytes, "gsave 0 setlinecap", "grestore" };
+                                     (const char *)texts[2].bytes, saves_at(site)->begin_butt_caps,
+                                     saves_at(site)->grestore };
     bool written = !out->failed && pare_print_write_pieces(shape, names, &painters, out);
-    pare_buffer_append_text(out, sets_cap ? "\ngrestore" : "");
+    pare_buffer_append_text(out, sets_cap ? saves_at(site)->grestore : "");
     for (size_t i = 0; i < PARE_COUNT(kinds); i++)
         pare_buffer_free(&texts[i]);
     return written;

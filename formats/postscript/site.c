@@ -34,12 +34,12 @@ static bool has_structure_comment(const ps_machine *ps, ps_span text)
 
 static ps_outcome open_site(ps_machine *ps)
 {
-    static const char *const needed[] = {
-        "moveto", "lineto", "curveto", "closepath", "newpath", "save", "restore", NULL
-    };
-    static const char *const restating[] = {
-        "fill",         "eofill",       "stroke",     "gsave",       "grestore",      "setgray", "setrgbcolor",
-        "setcmykcolor", "setlinewidth", "setlinecap", "setlinejoin", "setmiterlimit", NULL
+    static const char *const needed[] = { "moveto",     "lineto", "curveto", "closepath", "newpath",
+                                          "systemdict", "get",    "exec",    NULL };
+    static const char *const saves[] = { "gsave", "grestore", "save", "restore", NULL };
+    static const char *const painters[] = { "fill", "eofill", "stroke", "setlinecap", NULL };
+    static const char *const settings[] = {
+        "setgray", "setrgbcolor", "setcmykcolor", "setlinewidth", "setlinejoin", "setmiterlimit", NULL
     };
     ps->open_site = (ps_open_site){ 0 };
     if (!are_standard(ps, needed))
@@ -49,7 +49,9 @@ static ps_outcome open_site(ps_machine *ps)
     ps->open_site.site = (ps_site){ .path.start = ps->clause.start,
                                     .spelling = (uint32_t)ps->trace->spellings.count,
                                     .follows_a_path = ps->clause.path,
-                                    .can_restate = are_standard(ps, restating) };
+                                    .has_own_saves = !are_standard(ps, saves),
+                                    .can_restate = are_standard(ps, painters) };
+    ps->open_site.has_own_settings = !are_standard(ps, settings);
     ps->open_site.phase = PS_BUILDING;
     return PS_OK;
 }
@@ -115,6 +117,7 @@ void pare_ps_site_paints(ps_machine *ps, ps_painting *painting, bool fills)
     open->site.can_restate &=
         same_setting(now, then) && (same_ink(now, then) || pare_ps_has_device_colour(now)) &&
         (fills || (now->pen.dashed == then->pen.dashed && now->pen.dashes.lengths == then->pen.dashes.lengths));
+    open->site.can_restate &= !open->has_own_settings || (same_ink(now, then) && !restated->sets_pen);
     open->site.closes |= closes;
     open->use = last->use;
     open->marks++;

@@ -92,6 +92,7 @@ typedef struct {
     uint32_t painter_end; /* it starts where the path ends; 0 if there is no site */
     uint32_t spelling, last_step;
     bool follows_a_path;   /* a current point, or a path that it discards */
+    bool has_own_saves;    /* the program has redefined `save` or its kin, as Illustrator does */
     bool closes;           /* the painter does */
     bool painter_is_plain; /* it does nothing but paint */
     bool keeps_point;      /* the program goes on from `end_point` */

@@ -51,7 +51,9 @@ LATER = b"0 0 moveto 9 0 lineto 0 9 lineto fill\n"
     b".1 setlinewidth [3 1] 0 setdash " + gear() + b"stroke",
     b".1 setlinewidth " + gear() + b"currentpoint stroke moveto 9 9 rlineto stroke",
     b"gsave " + gear() + b"gsave .5 setgray fill grestore grestore",
-    LAZY + gear() + b"F", LAZY + squares() + b"F"], ids=range(12))
+    LAZY + gear() + b"F", LAZY + squares() + b"F",
+    b"/save { 1 } def /gsave { 2 } def " + LAZY + gear() + b"F",
+    b"/grestore { } def " + gear() + b"1 setlinecap .1 setlinewidth stroke"], ids=range(14))
 def test_a_path_over_the_limit_is_split_and_paints_the_same(pare, program):
     Path("in.eps").write_bytes(HEAD + program + b"\n" + LATER)
     pare("check", "in.eps", "--max-points", LIMIT, status=1)
@@ -160,7 +162,8 @@ def test_shapes_are_chosen(pare, colour, choice):
 
 def test_a_layer_holds_the_layers_within_it(pare):
     first, second, third = LAYERS.split(b"%s")
-    Path("in.eps").write_bytes(HEAD + first + second + blob() + b"stroke\n" + third + b".5 .5 scale " + blob() + b"fill")
+    Path("in.eps").write_bytes(HEAD + first + second + blob() + b"stroke\n" + third
+                               + b".5 .5 scale " + blob() + b"fill")
     pare("simplify", "in.eps", "--layer", "Art", "-o", "out.eps")
     assert [segments([shape]) < 30 for shape in painted("out.eps")] == [True, False]
 
