@@ -127,12 +127,13 @@ static void paint(ps_machine *ps, uint32_t end)
 {
     ps_open_site *open = &ps->open_site;
     open->phase = ps->count < open->operands || ps->dict_count < open->dicts || ps->saves.count < open->saves ||
-                          ps->saved_graphics.count < open->saved_graphics || !end ||
-                          end - open->site.path.end > LONGEST_PAINTER || open->marks != ps->marks
+                          ps->saved_graphics.count < open->saved_graphics ||
+                          end > open->site.path.end + LONGEST_PAINTER || open->marks != ps->marks
                       ? PS_NO_SITE
                       : PS_PAINTING;
-    if (open->phase == PS_NO_SITE || !open->use || ps->count != open->operands || ps->dict_count != open->dicts ||
-        ps->saves.count != open->saves || ps->saved_graphics.count != open->saved_graphics)
+    if (open->phase == PS_NO_SITE || !open->use || !end || ps->count != open->operands ||
+        ps->dict_count != open->dicts || ps->saves.count != open->saves ||
+        ps->saved_graphics.count != open->saved_graphics)
         return;
     const ps_graphics *now = &ps->graphics, *then = &open->graphics;
     open->site.painter_end = end;

@@ -51,7 +51,7 @@ LATER = b"0 0 moveto 9 0 lineto 0 9 lineto fill\n"
     b".1 setlinewidth [3 1] 0 setdash " + gear() + b"stroke",
     b".1 setlinewidth " + gear() + b"currentpoint stroke moveto 9 9 rlineto stroke",
     b"gsave " + gear() + b"gsave .5 setgray fill grestore grestore",
-    LAZY + gear() + b"F", LAZY + squares() + b"F",
+    LAZY + gear() + b"F", LAZY + squares() + b"<< /Name (Cut) >> pop F",
     b"/save { 1 } def /gsave { 2 } def " + LAZY + gear() + b"F",
     b"/grestore { } def " + gear() + b"1 setlinecap .1 setlinewidth stroke"], ids=range(14))
 def test_a_path_over_the_limit_is_split_and_paints_the_same(pare, program):
