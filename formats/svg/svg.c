@@ -148,27 +148,29 @@ static bool locate_shapes(const pare_svg_tree *tree, const pare_document *docume
 }
 
 /* Arcs count as common from a third of the curves. */
-static const pare_storage *storage_for_path(const pare_path *path, bool has_node_types)
+static const pare_storage *storage_for_path(const pare_path *path, bool avoids_arcs)
 {
     size_t arcs = 0, curves = 0;
     for (size_t i = 0; i < path->segments.count; i++) {
         arcs += path->segments.items[i].kind == PARE_ARC;
         curves += path->segments.items[i].kind != PARE_LINE;
     }
-    return has_node_types && !arcs ? &typed_storage : 3 * arcs > curves ? &arc_storage : &path_storage;
+    return avoids_arcs && !arcs ? &typed_storage : 3 * arcs > curves ? &arc_storage : &path_storage;
 }
 
-static void fill_slot(const pare_svg_tree *tree, const pare_svg_element *element, bool to_paths, pare_svg_slot *slot)
+static void fill_slot(const pare_svg_tree *tree, const pare_svg_element *element, const pare_read_options *asked,
+                      pare_svg_slot *slot)
 {
     pare_shape *shape = element->shape;
     bool is_list = element->tag == PARE_SVG_POLYLINE || element->tag == PARE_SVG_POLYGON;
     slot->tag = element->tag;
     slot->is_skipped = shape->skip_reason;
     slot->becomes_path =
-        is_list ? to_paths && !pare_svg_reason_to_keep_name(tree, element) : element->tag != PARE_SVG_PATH;
+        is_list ? asked->to_paths && !pare_svg_reason_to_keep_name(tree, element) : element->tag != PARE_SVG_PATH;
     slot->has_node_types = element->tag == PARE_SVG_PATH && pare_svg_get(element, "sodipodi:nodetypes");
-    shape->constraints.storage =
-        is_list && !slot->becomes_path ? &points_storage : storage_for_path(&shape->path, slot->has_node_types);
+    shape->constraints.storage = is_list && !slot->becomes_path
+                                     ? &points_storage
+                                     : storage_for_path(&shape->path, slot->has_node_types && !asked->arcs);
 }
 
 static pare_status read_tree(pare_svg_tree *tree, pare_document *document, pare_svg_source *s, pare_error *error)
@@ -188,7 +190,7 @@ static pare_status read_tree(pare_svg_tree *tree, pare_document *document, pare_
     for (size_t i = 0; i < tree->elements.count && status == PARE_OK; i++) {
         const pare_svg_element *element = tree->elements.items[i];
         if (element->shape)
-            fill_slot(tree, element, document->asked.to_paths, &s->slots[element->shape - document->shapes.items]);
+            fill_slot(tree, element, &document->asked, &s->slots[element->shape - document->shapes.items]);
     }
     bool simplifies =
         !document->asked.as_drawn && !document->asked.lists_primitives && !document->asked.round_primitives;

@@ -95,6 +95,7 @@ def test_new_nodes_get_types_and_no_arcs(pare):
     for [contour], letters in zip(geometry.svg_shapes("out.svg"), re.findall('nodetypes="(.*?)"', text), strict=True):
         assert len(letters) == len(contour) + 1 < 20
     assert "a" not in "".join(data(text)).lower() and set(letters) == {"s"}
+    assert "a" in data(pare("flatten", "in.svg", "--arcs", "-o", "-").stdout.decode())[1].lower()
 
 
 @pytest.mark.parametrize("icon", ["symbol", "svg"])
