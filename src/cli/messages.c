@@ -115,7 +115,8 @@ static void print_repair(const pare_detail *detail)
     else if (detail->fitting_tolerance > 0)
         fprintf(stderr, "; over the limit, but --fix -t %g would do", detail->fitting_tolerance);
     else if (detail->over_limit)
-        fputs(detail->skip_reason ? "; over the limit, and cannot be edited" : "; over the limit at any tolerance",
+        fputs(detail->skip_reason ? "; over the limit, and cannot be edited"
+                                  : "; over the limit, and no tolerance was found that would do",
               stderr);
 }
 

@@ -14,7 +14,8 @@ static inline double pare_offered_tolerance(int step)
     return exponent < 0 ? digits / pare_power_of_ten(-exponent) : digits * pare_power_of_ten(exponent);
 }
 
-/* A bisection for the least step that fits. */
+/* A search for the least step that fits. It climbs before it bisects, as a far larger tolerance can give more points.
+ */
 typedef struct {
     int fails, fits;
 } pare_offer_search;
@@ -30,15 +31,21 @@ static inline pare_offer_search pare_offer_search_for(double failing, double siz
     return search;
 }
 
+static inline int pare_next_offer_step(const pare_offer_search *search)
+{
+    int half = (search->fits - search->fails) / 2, stride = PARE_OFFERS_PER_DECADE / 2;
+    return search->fails + (half < stride ? half : stride);
+}
+
 /* The tolerance to try next, or 0 at the end. */
 static inline double pare_next_offer(const pare_offer_search *search)
 {
-    return search->fits - search->fails > 1 ? pare_offered_tolerance((search->fails + search->fits) / 2) : 0;
+    return search->fits - search->fails > 1 ? pare_offered_tolerance(pare_next_offer_step(search)) : 0;
 }
 
 static inline void pare_answer_offer(pare_offer_search *search, bool fits)
 {
-    *(fits ? &search->fits : &search->fails) = (search->fails + search->fits) / 2;
+    *(fits ? &search->fits : &search->fails) = pare_next_offer_step(search);
 }
 
 #endif
