@@ -119,6 +119,17 @@ static pare_status run_operator(pare_edit *edit, pare_error *error)
     return status == PARE_OK ? (minds_limit ? pare_edit_run_within_limit : pare_edit_run)(edit, error) : status;
 }
 
+/* A chain stays one path, as a cutter needs it, however long that is. */
+static bool note_long_chains(const pare_rearrangement *all)
+{
+    pare_document *document = all->edit->document;
+    const pare_device device = pare_device_for(all->edit->options, all->edit->format, document);
+    for (size_t i = 0; i < all->changes.count && device.limit && document->asked.join.value > 0; i++)
+        if (pare_device_points_after(&device, &document->shapes.items[all->changes.items[i].shape]) > device.limit)
+            return pare_document_note(document, "a joined path is over the limit of points on a device");
+    return true;
+}
+
 static pare_status edit_file(pare_open_file *file, size_t size, pare_options *options, bool flattens,
                              pare_owned_result *result, pare_error *error)
 {
@@ -136,7 +147,7 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
         status = choose_and_rearrange(&rearrangement, error);
     if (status == PARE_OK)
         status = run_operator(&edit, error);
-    if (status == PARE_OK && !pare_rearrangement_finish(&rearrangement))
+    if (status == PARE_OK && !(pare_rearrangement_finish(&rearrangement) && note_long_chains(&rearrangement)))
         status = pare_fail_memory(error);
     free(rearrangement.changes.items);
     if (status != PARE_OK)

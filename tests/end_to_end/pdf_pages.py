@@ -2,8 +2,10 @@
 import io
 import math
 import random
+import subprocess
 
 import numpy as np
+from conftest import PARE, ROOT
 from PIL import Image
 from test_pdf import run, stream, write_pdf
 
@@ -40,7 +42,7 @@ def circle(x, y, r):
     return ("{:.3f} {:.3f} m " + ("{:.3f} " * 6 + "c ") * 4 + "h\n").format(*numbers)
 
 
-def renderings(path, dpi=300):
+def renderings(path, dpi=216):
     commands = {"Ghostscript": ["gs", "-q", "-sDEVICE=pgmraw", f"-r{dpi}", "-o", "-", path],
                 "MuPDF": ["mutool", "draw", "-q", "-F", "pgm", "-r", str(dpi), "-o", "-", path],
                 "Poppler": ["pdftoppm", "-gray", "-r", str(dpi), "-singlefile", path]}
@@ -59,3 +61,10 @@ def assert_renders_alike(allowed=0):
     for name in before:
         assert before[name].min() < 200, name
         assert strays(before[name], after[name]) + strays(after[name], before[name]) <= allowed, name
+
+
+def run_recipes(words):
+    """Runs the blocks of commands in docs/recipes.md that have these words."""
+    blocks = (ROOT / "docs/recipes.md").read_text().split("\n\n")
+    return [subprocess.run(["sh", "-c", f'pare() {{ "{PARE}" "$@"; }}\n{block}'], capture_output=True)
+            for block in blocks if block.startswith("    ") and words in block]

@@ -3,9 +3,11 @@ import random
 import re
 from pathlib import Path
 
+import ezdxf
+import ezdxf.path
 import pytest
 from geometry import distance
-from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, write_pages
+from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, run_recipes, write_pages
 from test_pdf import blob, outlines, page_content
 
 ART = f"/OC /Art BDC 1 0 0 rg {blob()}f EMC\n"
@@ -85,8 +87,8 @@ def test_loose_segments_become_one_closed_line(pare, form):
     assert re.search('[zZ]"', line)
 
 
-@pytest.mark.parametrize("between", ["1 0 0 RG", "2 w", "/Half gs", "0 0 150 150 re W n", "1 g 40 0 20 20 re f", "/Form Do",
-                                     "BI /W 1 /H 1 /BPC 8 /CS /G ID x EI", "/OC /Die BDC", "[3] 0 d"])
+@pytest.mark.parametrize("between", ["1 0 0 RG", "2 w", "/Half gs", "0 0 150 150 re W n", "1 g 40 0 20 20 re f",
+                                     "/Form Do", "BI /W 1 /H 1 /BPC 8 /CS /G ID x EI", "/OC /Die BDC", "[3] 0 d"])
 def test_only_strokes_of_one_style_with_nothing_between_are_joined(pare, between):
     write_pages(f"10 10 m 50 10 l S {between} 50 10 m 90 10 l S" + " EMC" * ("BDC" in between))
     pare("flatten", "in.pdf", "-o", "out.pdf", "--join", 1)
@@ -100,8 +102,7 @@ def test_a_gap_is_bridged_and_a_junction_goes_straight_on(pare):
 
 
 def test_copies_of_a_form_join_in_a_conversion(pare):
-    turns = "".join(f"q {m} cm /Form Do Q " for m in ("1 0 0 1 0 0", "0 1 -1 0 200 0", "-1 0 0 -1 200 200", "0 -1 1 0 0 200"))
-    write_pages(turns + "1 0 0 1 0 -30 cm /Form Do", form="50 50 m 150 50 l S")
+    write_pages("/Form Do 0 1 -1 0 200 0 cm " * 4 + "1 0 0 1 0 -30 cm /Form Do", form="50 50 m 150 50 l S")
     assert [bool(re.search('[zZ]"', line)) for line in drawn(pare, "--join", 0.1)] == [True, False]
 
 
@@ -134,3 +135,22 @@ def test_open_and_doubled_cut_lines_are_found(pare, content, codes):
     [report] = pare.json("check", "in.pdf", "--spot", "CutContour", status=len(codes))
     assert [(finding["code"], finding["page"]) for finding in report["findings"]] == [(code, 1) for code in codes]
     pare("check", "in.pdf")
+
+
+def test_a_chain_over_the_limit_is_noted(pare):
+    write_pages("".join(polyline(side) + "S " for side in loose(ring(100, 100, 70, 200, noise=3))))
+    for limit, is_noted in (150, True), (250, False):
+        done = pare("simplify", "in.pdf", "--dry-run", "--join", 0.01, "--max-points", limit)
+        assert ("joined path is over the limit" in done.stderr) == is_noted
+
+
+def test_the_recipes_for_a_cutter_work_as_written(pare):
+    write_pages(ART + CUT + "".join(polyline(side) + "S " for side in loose(ring(100, 100, 72, 2000))))
+    Path("in.pdf").rename("job.pdf")
+    assert [done.returncode for done in run_recipes("--spot CutContour")] == [0, 0]
+    [cut] = ezdxf.readfile("cut.dxf").modelspace()
+    assert cut.dxf.layer == "CutContour" and cut.is_closed and len(cut) <= 4
+    points = list(ezdxf.path.make_path(cut).flattening(0.001))
+    centre = ezdxf.math.BoundingBox(points).center
+    assert all(abs(point.distance(centre) - 25.4) < 0.06 for point in points)
+    pare("check", "job.pdf", "--spot", "CutContour", status=1)

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, write_pages
+from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, run_recipes, write_pages
 from test_pdf import blob, page_content, run, stream, write_pdf
 
 LIMIT = ("--max-points", 200)
@@ -142,7 +142,8 @@ def test_fix_writes_as_the_other_commands_do(pare):
 
 def test_a_drawing_with_a_limit_is_fixed_too(pare):
     points = " ".join(f"{x:.3f} {y:.3f}" for x, y in ring(50, 50, 20, 900))
-    Path("in.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100"><path d="M{points}z"/></svg>')
+    head = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">'
+    Path("in.svg").write_text(f'{head}<path d="M{points}z"/></svg>')
     pare("check", "--fix", "in.svg", "-o", "out.svg", *LIMIT)
     pare("check", "out.svg", *LIMIT)
     pare("compare", "in.svg", "out.svg")
@@ -161,7 +162,8 @@ def test_cropping_drops_only_what_does_not_show(pare, content):
     [whole] = pare.json("simplify", "in.pdf", "-o", "whole.pdf")
     [cropped] = pare.json("simplify", "in.pdf", "-o", "out.pdf", "--crop")
     assert cropped["segments_before"] == whole["segments_before"]
-    assert sum(path["segments"] for path in paths(pare, "out.pdf", "--max-points", 99999)) < 0.85 * whole["segments_after"]
+    left = sum(path["segments"] for path in paths(pare, "out.pdf", "--max-points", 99999))
+    assert left == cropped["segments_after"] < 0.85 * whole["segments_after"]
     Path("whole.pdf").replace("in.pdf")
     assert_renders_alike()
 
@@ -171,3 +173,14 @@ def test_cropping_keeps_a_miter_that_reaches_in_and_the_bleed(pare):
               ["/Contents 3 0 R/CropBox[20 20 180 180]"])
     assert pare.json("simplify", "in.pdf", "-o", "out.pdf", "--crop")[0]["segments_after"] == 4 + 2 + 4
     assert_renders_alike()
+
+
+@pytest.mark.parametrize("more, passes", [("", True), (" whatever", False)])
+def test_the_recipe_for_a_gate_works_as_written(pare, more, passes):
+    write_pages(DOTS + "f" + more)
+    Path("in.pdf").rename("job.pdf")
+    Path("hotfolder").mkdir()
+    [done] = run_recipes("hotfolder")
+    assert done.returncode == (not passes) and Path("preflight.html").exists()
+    assert Path("hotfolder/checked.pdf").exists() == passes
+    assert pare.json("check", "hotfolder" if passes else "checked.pdf", status=not passes)[0]["over_limit"] == 0
