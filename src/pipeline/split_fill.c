@@ -8,10 +8,11 @@
 #include "pipeline/split.h"
 
 static const double OVERLAP_PIXELS = 25; /* to each side; at 2400 dpi the two make more than a pixel of any screen */
-static const double MOST_OVERLAP = 1.0 / 32;             /* of the width that is cut */
-static const double MOST_GROWTH = 1.6, MOST_SHARE = 0.9; /* of both sides, and of one, to the whole: so the work ends */
+static const double MOST_OVERLAP = 1.0 / 32; /* of the width that is cut */
 
-enum { MOST_DEPTH = 18, BISECTIONS = 60 };
+/* A tangle that cuts hardly thin out is given up, which bounds the work. */
+enum { MOST_DEPTH = 24, MOST_GROWTH = 8 /* in segments */ };
+enum { BISECTIONS = 60 };
 
 typedef struct {
     bool is_level;
@@ -211,7 +212,7 @@ static double find_middle(const pare_splitter *splitter, const pare_path *path, 
 
 typedef struct {
     pare_path sides[2];
-    double larger, sum; /* of their points */
+    size_t most_points;
 } halves;
 
 static bool halve(const pare_splitter *splitter, const pare_path *path, bool is_level, halves *out)
@@ -225,9 +226,8 @@ static bool halve(const pare_splitter *splitter, const pare_path *path, bool is_
         if (!clip(splitter, path, (half_plane){ is_level, i ? middle - overlap : middle + overlap, !i },
                   &out->sides[i]))
             return false;
-        double points = (double)pare_device_points(splitter->device, splitter->shape, &out->sides[i]);
-        out->larger = pare_max(out->larger, points);
-        out->sum += points;
+        size_t points = pare_device_points(splitter->device, splitter->shape, &out->sides[i]);
+        out->most_points = points > out->most_points ? points : out->most_points;
     }
     return true;
 }
@@ -238,27 +238,28 @@ static void release(halves *both)
     pare_path_clear(&both->sides[1]);
 }
 
-static pare_outcome cut_up(pare_splitter *splitter, const pare_path *path, int depth)
+static pare_outcome cut_up(pare_splitter *splitter, const pare_path *path, int depth, size_t most_segments)
 {
     pare_outcome outcome = pare_split_add(splitter, path, (pare_split_piece){ .fills = true }, false);
-    if (outcome != PARE_NO_FIT || depth == MOST_DEPTH)
+    if (outcome != PARE_NO_FIT || depth == MOST_DEPTH || splitter->result.path.segments.count > most_segments)
         return outcome;
     splitter->has_new_points = true;
     halves tries[2] = { 0 };
     outcome = pare_fitted_if_stored(halve(splitter, path, false, &tries[0]) && halve(splitter, path, true, &tries[1]));
-    bool is_level = tries[1].larger < tries[0].larger;
+    bool is_level = tries[1].most_points < tries[0].most_points;
     release(&tries[!is_level]);
     halves *best = &tries[is_level];
-    double whole = (double)pare_device_points(splitter->device, splitter->shape, path);
-    if (outcome == PARE_FITTED && (best->larger > MOST_SHARE * whole || best->sum > MOST_GROWTH * whole))
+    if (outcome == PARE_FITTED && best->most_points >= pare_device_points(splitter->device, splitter->shape, path))
         outcome = PARE_NO_FIT;
     for (int i = 0; i < 2 && outcome == PARE_FITTED; i++)
-        outcome = cut_up(splitter, &best->sides[i], depth + 1);
+        outcome = cut_up(splitter, &best->sides[i], depth + 1, most_segments);
     release(best);
     return outcome;
 }
 
 pare_outcome pare_split_fill(pare_splitter *splitter, const pare_path *path)
 {
-    return cut_up(splitter, path, 0);
+    return cut_up(splitter, path, 0,
+                  splitter->result.path.segments.count +
+                      MOST_GROWTH * (path->segments.count + splitter->device->limit));
 }
