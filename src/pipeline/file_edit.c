@@ -64,32 +64,13 @@ static pare_status aim_at_format(pare_open_file *file, const pare_format *wanted
     return !lost || pare_document_note(document, lost) ? PARE_OK : pare_fail_memory(error);
 }
 
-/* Chosen pages have been closed up in the copies, and the layout must not leave room for the shapes' own. */
-static pare_status create_pages(const pare_open_file *file, const pare_format *wanted, pare_buffer *out,
-                                pare_error *error)
-{
-    pare_document shown = file->document;
-    pare_shape *unpaged = NULL;
-    if (shown.asked.pages && shown.lists_copies) {
-        if (!(unpaged = calloc(shown.shapes.count + 1, sizeof *unpaged)))
-            return pare_fail_memory(error);
-        for (size_t i = 0; i < shown.shapes.count; i++) {
-            unpaged[i] = shown.shapes.items[i];
-            unpaged[i].page = 0;
-        }
-        shown.shapes.items = unpaged;
-    }
-    pare_status status = wanted->create(&shown, file->format->shapes_stand_alone, out, error);
-    free(unpaged);
-    return status;
-}
-
 static pare_status create_file(const pare_open_file *file, const pare_format *wanted, const char *extension,
                                pare_buffer *out, pare_error *error)
 {
     pare_buffer plain = { 0 };
     bool compressed = extension && !strcmp(extension, "svgz");
-    pare_status status = create_pages(file, wanted, compressed ? &plain : out, error);
+    pare_status status =
+        wanted->create(&file->document, file->format->shapes_stand_alone, compressed ? &plain : out, error);
     if (status == PARE_OK && compressed)
         status = pare_gzip_compress(plain.bytes, plain.size, out, error);
     pare_buffer_free(&plain);

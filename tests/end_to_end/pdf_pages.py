@@ -11,7 +11,8 @@ from test_pdf import run, stream, write_pdf
 
 TINT = "/DeviceCMYK<</FunctionType 2/Domain[0 1]/C0[0 0 0 0]/C1[0 1 0 0]/N 1>>"
 RESOURCES = (f"/Resources<</ColorSpace<</Cut[/Separation/CutContour{TINT}]/Fold[/Separation/Fold#20line{TINT}]>>"
-             "/ExtGState<</Half<</ca .5/CA .5>>/Multiply<</BM/Multiply>>/Over<</OP true/OPM 1>>>>"
+             "/ExtGState<</Half<</ca .5/CA .5>>/Multiply<</BM/Multiply>>/Over<</OP true/OPM 1>>"
+             "/Dashed<</D[[9 4 2]3]>>>>"
              "/Properties<</Die 3 0 R/Art 4 0 R>>/XObject<</Form 5 0 R>>>>")
 CUT = "/Cut CS 1 SCN "
 

@@ -7,8 +7,8 @@ import ezdxf
 import ezdxf.path
 import pytest
 from geometry import distance
-from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, run_recipes, write_pages
-from test_pdf import blob, outlines, page_content
+from pdf_pages import CUT, assert_renders_alike, circle, polyline, renderings, ring, run_recipes, write_pages
+from test_pdf import blob, outlines, page_content, run
 
 ART = f"/OC /Art BDC 1 0 0 rg {blob()}f EMC\n"
 DIE = f"/OC /Die BDC q {CUT}1 j {polyline(ring(100, 100, 80, 400))}s Q EMC\n"
@@ -154,3 +154,14 @@ def test_the_recipes_for_a_cutter_work_as_written(pare):
     centre = ezdxf.math.BoundingBox(points).center
     assert all(abs(point.distance(centre) - 25.4) < 0.06 for point in points)
     pare("check", "job.pdf", "--spot", "CutContour", status=1)
+
+
+@pytest.mark.parametrize("dashes", ["[9 4 2] 3 d", "/Dashed gs"])
+def test_a_conversion_keeps_the_dashes(pare, dashes):
+    write_pages(f"4 w {dashes} {circle(100, 100, 80)}S")
+    pare("flatten", "in.pdf", "-o", "out.svg")
+    pare("flatten", "in.pdf", "-o", "out.eps")
+    assert 'stroke-dasharray="9 4 2" stroke-dashoffset="3"' in Path("out.svg").read_text()
+    run("ps2pdf", "-dEPSCrop", "out.eps", "out.pdf")
+    before, after = (renderings(name)["Poppler"] for name in ("in.pdf", "out.pdf"))
+    assert (abs(before - after) > 128).sum() < 0.05 * (before < 128).sum()
