@@ -52,7 +52,7 @@ typedef struct {
 static inline uint64_t pare_style_with(uint64_t style, const void *bytes, size_t size)
 {
     style ^= 0xcbf29ce484222325u;
-    for (size_t i = 0; i < size; i++)
+    for (size_t i = 0; i < size; i++) /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult) */
         style = (style ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3u;
     return style;
 }

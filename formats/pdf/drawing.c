@@ -149,8 +149,7 @@ static void skip_unsure(pare_document *document, const pare_pdf_drawing *drawing
             pare_print_skip(shape, "content that cannot be read may also draw it");
         while (parts[first].to <= path->start)
             first++;
-        for (size_t k = first;
-             k < drawing->parts.count && parts[k].from < (path->paint_end ? path->paint_end : path->end); k++)
+        for (size_t k = first; k < drawing->parts.count && parts[k].from < path->paint_end; k++)
             if (pare_pdf_table_get(&source->read_twice, parts[k].id))
                 pare_print_skip(shape, "its stream is shared, and is joined to other content in mid-path");
     }

@@ -131,7 +131,7 @@ static void describe(const pare_content *content, const pare_content_path *path,
         .strokes = path->stroked
     };
     pare_print_describe(&player->document->asked, &painting, first_use, shape);
-    paint->is_replaceable = content->may_rearrange && path->paint_end && !path->hidden && !path->clips;
+    paint->is_replaceable = content->may_rearrange && !path->hidden && !path->clips;
     paint->follows_directly = (first_use || paint->follows_directly) && player->has_just_painted;
     player->has_just_painted = true;
     paint->dashes =

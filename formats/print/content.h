@@ -64,8 +64,9 @@ typedef struct {
 } pare_content_step;
 
 typedef struct {
-    size_t start, end; /* from its first operand to its last path operator */
-    size_t paint_end;  /* after the operator that paints it; 0 if another stands before that */
+    size_t start, end;   /* from its first operand to its last path operator */
+    size_t paint_end;    /* after the operator that paints it */
+    size_t settings_end; /* where that operator starts, if others stand between it and the path; or 0 */
     bool stroked, hidden;
     bool clips, clips_even_odd;
     bool placed;

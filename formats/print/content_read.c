@@ -151,7 +151,8 @@ static pare_status paint_path(reader *r, pare_pdf_token word)
     if ((letter == 's' || letter == 'b') && extend(&r->shape.path, 'h', r->operands.values) == PARE_NO_MEMORY)
         return PARE_NO_MEMORY;
     r->place.stroked = lower == 's' || lower == 'b';
-    r->place.paint_end = r->interrupted ? 0 : (size_t)(r->scanner.at - r->content->text);
+    r->place.paint_end = (size_t)(r->scanner.at - r->content->text);
+    r->place.settings_end = r->interrupted ? (size_t)(word.start - r->content->text) : 0;
     r->has_just_painted = true;
     r->place.hidden = r->shape.hidden = letter == 'n';
     r->shape.unfilled = lower == 's';

@@ -11,13 +11,19 @@ static const pare_print_operators operators = { .move = "m",
                                                 .rectangle = "re" };
 
 /* False, with nothing written, if the original stays. */
-static bool write_path(const pare_content_path *path, const pare_shape *shape, bool no_larger, pare_buffer *out)
+static bool write_path(const pare_content *content, const pare_content_path *path, const pare_shape *shape,
+                       bool no_larger, pare_buffer *out)
 {
     const pare_print_painters painters = { shape->even_odd ? "f*" : "f", "S", shape->even_odd ? "B*" : "B", "q 0 J",
                                            "Q" };
-    if (shape->result.is_rearranged)
-        return pare_print_write_pieces(shape, &operators, &painters, out);
     size_t old_size = out->size;
+    if (shape->result.is_rearranged) {
+        if (path->settings_end) /* they go first, to hold for every piece */
+            pare_buffer_append(out, content->text + path->end, path->settings_end - path->end);
+        bool written = pare_print_write_pieces(shape, &operators, &painters, out);
+        out->size = written ? out->size : old_size;
+        return written;
+    }
     if (!pare_print_write_path(&shape->result.path, &shape->path, &operators, out))
         return false;
     if (!no_larger || shape->result.shares_border || out->size - old_size <= path->end - path->start)
@@ -32,7 +38,7 @@ static size_t first_path_ending_after(const pare_content *content, size_t offset
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         const pare_content_path *path = &content->paths.items[middle];
-        if (path->end > offset || path->paint_end > offset)
+        if (path->paint_end > offset)
             high = middle;
         else
             low = middle + 1;
@@ -53,7 +59,7 @@ bool pare_content_write(const pare_content *content, size_t from, size_t to, par
         if (shape->changed && path->start >= from) {
             pare_buffer_append(out, content->text + copied, path->start - copied);
             copied = path->start;
-            shape->changed = write_path(path, shape, no_shape_larger, out);
+            shape->changed = write_path(content, path, shape, no_shape_larger, out);
         }
         size_t end = shape->result.is_rearranged ? path->paint_end : path->end;
         copied = shape->changed && end > copied ? end : copied;

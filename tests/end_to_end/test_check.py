@@ -72,7 +72,7 @@ def test_files_with_different_coordinates_are_not_compared(pare):
     assert "coordinates differ" in pare("compare", "in.svg", "out.eps", status=3).stderr
 
 
-def test_how_a_path_is_written_changes_its_remedy_but_not_its_points(pare):
+def test_a_path_in_a_macro_counts_like_one_that_is_written_out(pare):
     Path("in.ps").write_text("""%!PS
         /ring { 0 360 arc closepath } def
         300 300 200 0 360 arc closepath fill
@@ -81,6 +81,6 @@ def test_how_a_path_is_written_changes_its_remedy_but_not_its_points(pare):
     literal, computed = pare.json("check", "in.ps", "--max-points", 100, status=1)[0]["paths"]
     fewest = math.pi / math.acos(1 - 0.015 / 200)
     assert all(fewest < path["points"] < 1.03 * fewest + 3 for path in (literal, computed))
-    assert computed["fitting_tolerance"] is None
+    assert computed["fitting_tolerance"] == literal["fitting_tolerance"]
     pare("flatten", "in.ps", "-o", "out.ps", "-t", literal["fitting_tolerance"])
-    assert 90 < pare.json("check", "out.ps")[0]["paths"][0]["points"] <= 100
+    assert all(90 < path["points"] <= 100 for path in pare.json("check", "out.ps")[0]["paths"])

@@ -81,6 +81,7 @@ def test_simplify_takes_no_path_over_the_limit_or_further_over(pare, contours):
     pytest.param(STAR + "f", id="wound twice"),
     pytest.param(STAR + "f*", id="wound twice, even-odd"),
     pytest.param(".6 g 1 j " + ROUGH + "b", id="fill and stroke"),
+    pytest.param(ROUGH + ".6 g 1 j b", id="colour set after the path"),
     pytest.param("6 w 2 J 1 j " + WAVE + "S", id="square caps"),
     pytest.param("6 w 1 J 2 j " + WAVE + "S", id="round caps and bevels"),
     pytest.param(".5 w 3 M " + ROUGH + "s", id="closed, with miters"),
