@@ -28,7 +28,12 @@ enum {
     PARE_JOIN_NOISY = 1 << 12,    /* noise explains its turn */
     PARE_JOIN_X_EXTREME = 1 << 13,
     PARE_JOIN_Y_EXTREME = 1 << 14,
-    PARE_JOIN_WANTED = 1 << 15 /* is a candidate node however dense its neighbours are */
+    PARE_JOIN_EXTREME = PARE_JOIN_X_EXTREME | PARE_JOIN_Y_EXTREME,
+    PARE_JOIN_WANTED = 1 << 15,          /* is a candidate node however dense its neighbours are */
+    PARE_JOIN_HELD = 1 << 18,            /* is implied, and only a copy of the input may pass it without a node */
+    PARE_JOIN_ON_UPRIGHT_AXIS = 1 << 16, /* of the contour's mirror symmetry, like the next */
+    PARE_JOIN_ON_LEVEL_AXIS = 1 << 17,
+    PARE_JOIN_ON_AXIS = PARE_JOIN_ON_UPRIGHT_AXIS | PARE_JOIN_ON_LEVEL_AXIS
 };
 
 /* A node gets up to this many decimals beyond the grid's. One step more leaves it exactly as it was. */
@@ -58,6 +63,7 @@ typedef struct {
     const pare_segment *sources;       /* the input's segments in this master */
     size_t source_count, first_source; /* a closed contour may start at any of them */
     bool closed;
+    pare_box box; /* of the input's nodes and handles, where extrema are kept */
 
     PARE_ARRAY(pare_cubic) cubics;
     PARE_ARRAY(pare_piece) pieces; /* one more than the cubics, for the end */

@@ -45,6 +45,12 @@ static inline bool pare_edge_must_be_straight(const pare_edge *edge)
     return edge->to->straights != edge->from->straights;
 }
 
+/* Whether it passes an implied extreme, as only a copy may. */
+static inline bool pare_edge_passes_held_join(const pare_edge *edge)
+{
+    return edge->to->held - edge->from->held > (unsigned)edge->from->is_held;
+}
+
 /* The input segment, if the edge stands for exactly one; otherwise NULL. */
 static inline const pare_segment *pare_edge_source(const pare_edge *edge)
 {

@@ -20,8 +20,11 @@ static bool joins_like_chords(const pare_normalised_contour *contour, size_t ind
 /* Whether a clean line is an edge. A chord is one of at least three lines of like length. */
 static bool stands_alone(const pare_normalised_contour *contour, size_t index)
 {
+    bool is_half =
+        (pare_piece_is(contour, index, PARE_JOIN_ON_AXIS) && pare_piece_at(contour, index)->turn == 0) ||
+        (pare_piece_is(contour, index + 1, PARE_JOIN_ON_AXIS) && pare_piece_at(contour, index + 1)->turn == 0);
     if (!pare_piece_is(contour, index, PARE_PIECE_LINE) ||
-        pare_piece_length(contour, index) < PARE_STRAIGHT_LENGTH * contour->tolerance)
+        pare_piece_length(contour, index) * (1 + is_half) < PARE_STRAIGHT_LENGTH * contour->tolerance)
         return false;
     bool before = joins_like_chords(contour, index), after = joins_like_chords(contour, index + 1);
     if (before && after)

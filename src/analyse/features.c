@@ -192,6 +192,21 @@ static bool ends_straight_edge(const pare_normalised_contour *contour, size_t ed
     return fabs(pare_cross(direction, pare_sub(curve->p3, curve->p0))) > 4 * contour->tolerance;
 }
 
+static unsigned extremes_at(const pare_normalised_contour *contour, size_t index)
+{
+    return (is_extreme(contour, index, (pare_point){ 1, 0 }) ? PARE_JOIN_X_EXTREME : 0) |
+           (is_extreme(contour, index, (pare_point){ 0, 1 }) ? PARE_JOIN_Y_EXTREME : 0);
+}
+
+/* An implied node is an extreme if its handles are level or upright. */
+static unsigned implied_extremes_at(const pare_normalised_contour *contour, size_t index)
+{
+    pare_point direction = pare_join_leaving(contour, index);
+    unsigned flags = (direction.x == 0 ? PARE_JOIN_X_EXTREME : 0) | (direction.y == 0 ? PARE_JOIN_Y_EXTREME : 0);
+    flags &= flags && (contour->task->keep & PARE_KEEP_EXTREMA) ? extremes_at(contour, index) : 0;
+    return flags ? flags | PARE_JOIN_HELD : 0;
+}
+
 static unsigned join_demands(const pare_normalised_contour *contour, size_t index)
 {
     if (!pare_is_join(contour, index)) {
@@ -202,14 +217,13 @@ static unsigned join_demands(const pare_normalised_contour *contour, size_t inde
     size_t before = pare_piece_before(contour, index);
     unsigned keep = contour->task->keep, flags = 0;
     if (piece->flags & PARE_JOIN_IMPLIED)
-        return 0;
+        return implied_extremes_at(contour, index);
     if (pare_piece_is(contour, before, PARE_PIECE_LOCKED) || (piece->flags & PARE_PIECE_LOCKED))
         flags |= PARE_JOIN_PINNED;
     bool is_inside_line = (piece->flags & PARE_JOIN_ON_EDGE) ||
                           (piece->turn == 0 && (piece->flags & contour->pieces.items[before].flags & PARE_PIECE_LINE));
     if ((keep & PARE_KEEP_EXTREMA) && !pare_piece_is(contour, before, PARE_PIECE_DEGENERATE) && !is_inside_line)
-        flags |= (is_extreme(contour, index, (pare_point){ 1, 0 }) ? PARE_JOIN_X_EXTREME : 0) |
-                 (is_extreme(contour, index, (pare_point){ 0, 1 }) ? PARE_JOIN_Y_EXTREME : 0);
+        flags |= extremes_at(contour, index);
     if (flags || ((keep & PARE_KEEP_CORNERS) && (piece->flags & PARE_JOIN_CORNER)) ||
         fabs(piece->turn) > contour->slight_turn || ends_straight_edge(contour, before, index) ||
         ends_straight_edge(contour, index, before))
@@ -278,7 +292,8 @@ static void detect_in_master(pare_normalised_contour *contour)
 /* With one weighted length, fits in all masters start from the same correspondence. */
 void pare_detect_features(pare_normalised_contour *masters)
 {
-    const unsigned shared = PARE_PIECE_STRAIGHT | PARE_PIECE_LOCKED | PARE_JOIN_FORCED | PARE_JOIN_PINNED;
+    const unsigned shared =
+        PARE_PIECE_STRAIGHT | PARE_PIECE_LOCKED | PARE_JOIN_FORCED | PARE_JOIN_PINNED | PARE_JOIN_HELD;
     size_t size = masters->family->size;
     for (size_t m = 0; m < size; m++)
         detect_in_master(&masters[m]);

@@ -217,6 +217,24 @@ static void keep_ends_apart(const pare_normalised_contour *contour, pare_point e
     end->decimals = PARE_NO_GRID;
 }
 
+static void keep_on_axis(unsigned flags, pare_point exact, pare_node *node)
+{
+    pare_point rounded = node->at;
+    node->at =
+        flags & PARE_JOIN_ON_UPRIGHT_AXIS ? (pare_point){ exact.x, rounded.y } : (pare_point){ rounded.x, exact.y };
+    node->decimals = pare_same(node->at, rounded) ? node->decimals : PARE_NO_GRID;
+    node->is_exact = pare_same(node->at, exact);
+}
+
+/* Any other tangent would make a kink with its mirror image. */
+static void cross_axis_squarely(unsigned flags, pare_node *node)
+{
+    pare_point along = node->out.axis;
+    along = flags & PARE_JOIN_ON_UPRIGHT_AXIS ? (pare_point){ copysign(1, along.x), 0 }
+                                              : (pare_point){ 0, copysign(1, along.y) };
+    node->in = node->out = (pare_cone){ along, 0 };
+}
+
 /* Moves a noisy node sideways onto the curve that its neighbours scatter around: the mean of their midpoints. */
 static void centre_in_noise(const pare_normalised_contour *contour, size_t index, double tolerance, pare_node *node)
 {
@@ -254,7 +272,9 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
     pare_point exact = pare_join_point(contour, index);
     double tolerance = contour->tolerance * pare_min(piece->share, before->share);
 
-    pare_node node = { .is_input = !(piece->flags & PARE_JOIN_IMPLIED), .is_forced = piece->flags & PARE_JOIN_FORCED };
+    pare_node node = { .is_input = !(piece->flags & PARE_JOIN_IMPLIED),
+                       .is_forced = piece->flags & PARE_JOIN_FORCED,
+                       .is_held = piece->flags & PARE_JOIN_HELD };
     locate(contour, index, 0, &node);
 
     /* A compiled font infers fractions in its masters, and rounding them would make it store more. */
@@ -262,7 +282,7 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
                  (node.is_input && contour->family->size > 1 && !contour->task->storage.text);
     round_node(contour->task, exact, origin, stays ? PARE_MAX_EXTRA_DECIMALS + 1 : piece->extra_decimals, tolerance,
                &node);
-    if (contour->task->fewest_bytes && (piece->flags & (PARE_JOIN_X_EXTREME | PARE_JOIN_Y_EXTREME))) {
+    if (contour->task->fewest_bytes && (piece->flags & PARE_JOIN_EXTREME)) {
         node.at = (pare_point){ piece->flags & PARE_JOIN_X_EXTREME ? exact.x : node.at.x,
                                 piece->flags & PARE_JOIN_Y_EXTREME ? exact.y : node.at.y };
         node.decimals = PARE_NO_GRID;
@@ -277,6 +297,8 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
         node.at = pare_round_from(origin, exact, contour->task->decimals);
         node.is_exact = node.is_input && piece->extra_decimals > PARE_MAX_EXTRA_DECIMALS;
     }
+    if (piece->flags & PARE_JOIN_ON_AXIS)
+        keep_on_axis(piece->flags, exact, &node);
     node.after_lock = !is_first && (before->flags & PARE_PIECE_LOCKED);
 
     double room = tolerance - pare_distance(node.at, exact);
@@ -288,6 +310,8 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
         !piece->extra_decimals && contour->task->method != PARE_METHOD_EXACT)
         centre_in_noise(contour, index, tolerance, &node);
     hold_extremes(contour, piece->flags, &node);
+    if ((piece->flags & PARE_JOIN_ON_AXIS) && node.is_smooth && pare_task_writes_curves(contour->task))
+        cross_axis_squarely(piece->flags, &node);
     if (cannot_be_exact && piece->extra_decimals && node.in.slope > 0 && node.out.slope > 0) {
         node.in.slope += SMOOTH_FREEDOM * pare_min(piece->extra_decimals, PARE_MAX_EXTRA_DECIMALS);
         node.out.slope = node.in.slope;
@@ -380,7 +404,7 @@ static bool is_candidate(const pare_normalised_contour *contour, size_t index, d
     bool is_thinned =
         pare_task_searches(contour->task) || ((piece->flags & PARE_JOIN_NOISY) && method != PARE_METHOD_EXACT);
     if (piece->flags & PARE_JOIN_IMPLIED)
-        return method == PARE_METHOD_BEST && !(piece->flags & PARE_PIECE_LOCKED);
+        return (method == PARE_METHOD_BEST || (piece->flags & PARE_JOIN_HELD)) && !(piece->flags & PARE_PIECE_LOCKED);
     if ((piece->flags & (PARE_JOIN_FORCED | PARE_JOIN_WANTED)) || !is_thinned)
         return true;
     if ((before->flags & PARE_PIECE_DEGENERATE) || (piece->flags & PARE_JOIN_ON_EDGE))
@@ -408,10 +432,12 @@ static void count_pieces(const pare_normalised_contour *contour, size_t passed, 
     node->straights = node[-1].straights;
     node->levels = node[-1].levels;
     node->uprights = node[-1].uprights;
+    node->held = node[-1].held;
     node->share = 1;
     node->arc_error = 0;
     for (; (double)(long)passed < node->position; passed++) {
         const pare_piece *piece = pare_piece_at(contour, passed);
+        node->held += (piece->flags & PARE_JOIN_HELD) && (double)(long)passed >= node[-1].position;
         node->straights += !!(piece->flags & PARE_PIECE_STRAIGHT);
         node->levels += !!(piece->flags & PARE_PIECE_LEVEL);
         node->uprights += !!(piece->flags & PARE_PIECE_UPRIGHT);

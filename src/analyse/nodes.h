@@ -26,6 +26,8 @@ typedef struct {
 
     /* Counts since the first node of the window: straight edges, and those that are level or upright. */
     unsigned straights, levels, uprights;
+    unsigned held; /* the held joins before it */
+    bool is_held;
     float share, arc_error; /* the least and the most among the pieces since the node before */
 
     bool is_input; /* a node of the input, not a point inside a segment */

@@ -166,7 +166,7 @@ static bool add_to_masters(builder *state, size_t index, pare_piece piece)
 }
 
 /* N1. `*error` is the distance between `held` and the input, before and after. */
-static bool undo_split(pare_segment *held, const pare_segment *next, double allowed_error, double *error)
+static bool undo_split(const builder *state, pare_segment *held, const pare_segment *next, double *error)
 {
     if (next->flags || held->kind == PARE_LINE || held->kind == PARE_ARC || next->kind == PARE_LINE ||
         next->kind == PARE_ARC)
@@ -176,7 +176,10 @@ static bool undo_split(pare_segment *held, const pare_segment *next, double allo
         return false;
     pare_cubic merged;
     double total = *error + pare_merge_split(&held->curve, &next->curve, &merged);
-    if (!(total <= allowed_error))
+    int bends[2];
+    if (!(total <= state->allowed_error) ||
+        ((state->contour->task->keep & PARE_KEEP_CONVEXITY) &&
+         (pare_cubic_inflection_depth(&merged, bends) > 0 || pare_cubic_handle_excess(&merged) > 0)))
         return false;
     *error = total;
     *held = pare_segment_cubic(merged);
@@ -237,6 +240,8 @@ static pare_piece piece_for(const builder *state, size_t index, uint8_t tightnes
         piece.flags |= PARE_PIECE_LOCKED;
     if (segment->flags & PARE_START_PINNED)
         piece.flags |= PARE_JOIN_PINNED;
+    piece.flags |= (segment->flags & PARE_START_ON_UPRIGHT_AXIS ? PARE_JOIN_ON_UPRIGHT_AXIS : 0) |
+                   (segment->flags & PARE_START_ON_LEVEL_AXIS ? PARE_JOIN_ON_LEVEL_AXIS : 0);
     if (segment->flags || piece.flags)
         piece.flags |= PARE_JOIN_FORCED;
     if (count_points(state, index) || (task->stroke.half_width > 0 && has_stray_handle(segment, task->budget.fitting)))
@@ -257,7 +262,7 @@ static bool add_merged(builder *state, size_t *passed, pare_piece piece, const u
     for (; *passed + 1 < contour->source_count && !(piece.flags & PARE_PIECE_LOCKED); ++*passed) {
         size_t next = pare_source_index(contour, *passed + 1);
         if (tightness[next] != tightness[index] || may_be_kept_extreme(contour->task, &contour->sources[next]) ||
-            !undo_split(&segment, &contour->sources[next], state->allowed_error, &merge_error))
+            !undo_split(state, &segment, &contour->sources[next], &merge_error))
             break;
     }
     return add_segment(state, &segment, piece, merge_error);
@@ -268,6 +273,13 @@ static bool finish(const builder *state, pare_normalised_contour *contour)
     const pare_task *task = contour->task;
     double excess = pare_stroke_has_sharp_joins(&task->stroke) ? JOIN_EXCESS_SHARE * task->budget.fitting : 0;
     contour->first_source = state->contour->first_source;
+    contour->box = pare_box_empty();
+    for (size_t i = 0; i < contour->source_count && (task->keep & PARE_KEEP_EXTREMA); i++) {
+        pare_cubic points = pare_segment_points(&contour->sources[i]);
+        contour->box = pare_box_union(contour->box, contour->sources[i].kind == PARE_ARC
+                                                        ? pare_box_grown(pare_cubic_control_box(&points), INFINITY)
+                                                        : pare_cubic_control_box(&points));
+    }
     contour->is_uneven = state->contour->is_uneven;
     contour->slight_turn = pare_stroke_slight_turn(&task->stroke, excess);
     contour->reserve = state->worst_error + state->worst_merge_error + excess;

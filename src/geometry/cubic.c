@@ -1,5 +1,7 @@
 #include "geometry/cubic.h"
 
+#include "geometry/angle.h"
+
 enum { SLOPE_TERMS = 6, NEAREST_DEPTH = 24, NEAREST_STEPS = 32 };
 
 int pare_cubic_turning_points(const pare_cubic *c, pare_point direction, double parameters[2])
@@ -127,4 +129,40 @@ double pare_cubic_nearest(const pare_cubic *c, pare_point p, double low, double 
     consider(&search, high);
     isolate_minima(&search, slope, low, high, 0);
     return search.t;
+}
+
+double pare_cubic_overshoot(const pare_cubic *c)
+{
+    pare_box ends = pare_box_with((pare_box){ c->p0, c->p0 }, c->p3);
+    if (pare_box_squared_distance(ends, c->p1) + pare_box_squared_distance(ends, c->p2) == 0)
+        return 0;
+    pare_box box = pare_cubic_box(c);
+    return pare_max(pare_max(ends.low.x - box.low.x, ends.low.y - box.low.y),
+                    pare_max(box.high.x - ends.high.x, box.high.y - ends.high.y));
+}
+
+double pare_cubic_inflection_depth(const pare_cubic *c, int bends[2])
+{
+    enum { STEPS = 16 };
+    pare_point a = pare_sub(c->p1, c->p0), b = pare_sub(c->p2, c->p1), d = pare_sub(c->p3, c->p2);
+
+    /* The Bernstein coefficients of the curvature's numerator. */
+    double first = pare_cross(a, b), middle = pare_cross(a, d) / 2, last = pare_cross(b, d);
+    bends[0] = bends[1] = (first + middle + last > 0) - (first + middle + last < 0);
+    if ((first >= 0 && middle >= 0 && last >= 0) || (first <= 0 && middle <= 0 && last <= 0))
+        return 0;
+    double turns[2] = { 0, 0 }, lengths[2] = { 0, 0 };
+    pare_point before = pare_cubic_start_direction(c), start = c->p0;
+    for (int i = 1; i <= STEPS; i++) {
+        pare_point at = pare_cubic_at(c, (double)i / STEPS);
+        pare_point direction = i < STEPS ? pare_cubic_velocity(c, (double)i / STEPS) : pare_cubic_end_direction(c);
+        double turn = pare_turn(before, direction);
+        turns[turn > 0] += fabs(turn);
+        lengths[turn > 0] += pare_distance(start, at);
+        bends[i > 1] = turn > 0 ? 1 : -1;
+        before = direction;
+        start = at;
+    }
+    double left = turns[1] * lengths[1] / 2, right = turns[0] * lengths[0] / 2;
+    return pare_min(left, right);
 }

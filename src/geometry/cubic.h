@@ -123,4 +123,18 @@ static inline double pare_cubic_squared_difference(const pare_cubic *a, const pa
     return pare_max(pare_max(ends, inner), pare_dot(first.p3, first.p3)); /* the midpoint is NaN if anything is */
 }
 
+/* How far the curve passes both its ends, along x or y. */
+double pare_cubic_overshoot(const pare_cubic *c);
+
+/* Zero unless the curve bends both ways. Then it is the lesser, over the two ways, of half the turn times the length
+ * that turns so: about how far that part leaves its tangent. `bends` receives the signs of the turn at its two ends. */
+double pare_cubic_inflection_depth(const pare_cubic *c, int bends[2]);
+
+/* By how much its longer handle is longer than its chord. */
+static inline double pare_cubic_handle_excess(const pare_cubic *c)
+{
+    return sqrt(pare_max(pare_squared_distance(c->p0, c->p1), pare_squared_distance(c->p2, c->p3))) -
+           pare_distance(c->p0, c->p3);
+}
+
 #endif

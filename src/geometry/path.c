@@ -13,6 +13,84 @@ pare_segment pare_segment_reversed(const pare_segment *segment)
     return reversed;
 }
 
+pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points)
+{
+    pare_segment made = segment->kind == PARE_LINE        ? pare_segment_line(points.p0, points.p3)
+                        : segment->kind == PARE_QUADRATIC ? pare_segment_quadratic(points.p0, points.p1, points.p3)
+                        : segment->kind == PARE_CUBIC     ? pare_segment_cubic(points)
+                                                          : pare_segment_arc(points.p0, segment->arc, points.p3);
+    made.flags = segment->flags;
+    return made;
+}
+
+static pare_point flipped(pare_point p, pare_point signs, pare_point offset)
+{
+    return (pare_point){ p.x * signs.x + offset.x, p.y * signs.y + offset.y };
+}
+
+pare_segment pare_segment_flipped(const pare_segment *segment, pare_point signs, pare_point offset)
+{
+    pare_cubic c = pare_segment_points(segment);
+    pare_segment made =
+        pare_segment_with(segment, (pare_cubic){ flipped(c.p0, signs, offset), flipped(c.p1, signs, offset),
+                                                 flipped(c.p2, signs, offset), flipped(c.p3, signs, offset) });
+    if (made.kind == PARE_ARC && signs.x != signs.y) {
+        made.arc.sweep = !made.arc.sweep;
+        made.arc.rotation_degrees = 0 - made.arc.rotation_degrees;
+    }
+    return made;
+}
+
+bool pare_segment_same(const pare_segment *a, const pare_segment *b)
+{
+    pare_cubic p = pare_segment_points(a), q = pare_segment_points(b);
+    return a->kind == b->kind && pare_same(p.p0, q.p0) && pare_same(p.p1, q.p1) && pare_same(p.p2, q.p2) &&
+           pare_same(p.p3, q.p3) &&
+           (a->kind != PARE_ARC || (a->arc.radius_x == b->arc.radius_x && a->arc.radius_y == b->arc.radius_y &&
+                                    a->arc.rotation_degrees == b->arc.rotation_degrees &&
+                                    a->arc.large == b->arc.large && a->arc.sweep == b->arc.sweep));
+}
+
+void pare_segment_halve(const pare_segment *segment, pare_segment halves[2])
+{
+    const pare_cubic *c = &segment->curve;
+    pare_cubic parts[2];
+    pare_cubic_halve(*c, &parts[0], &parts[1]);
+    if (segment->kind == PARE_QUADRATIC) {
+        parts[0].p1 = pare_lerp(c->p0, segment->handle, 0.5);
+        parts[1].p1 = pare_lerp(c->p3, segment->handle, 0.5);
+        parts[0].p3 = pare_lerp(parts[0].p1, parts[1].p1, 0.5);
+    } else if (segment->kind != PARE_CUBIC) {
+        parts[0].p3 = segment->kind == PARE_ARC ? pare_segment_at(segment, 0.5) : pare_lerp(c->p0, c->p3, 0.5);
+    }
+    parts[1].p0 = parts[0].p3;
+    pare_segment whole = *segment;
+    if (whole.kind == PARE_ARC) {
+        double growth =
+            pare_arc_resolve(c->p0, whole.arc, c->p3).radius / pare_max(whole.arc.radius_x, whole.arc.radius_y);
+        whole.arc = (pare_arc){ whole.arc.radius_x * growth, whole.arc.radius_y * growth, whole.arc.rotation_degrees,
+                                false, whole.arc.sweep };
+    }
+    for (int i = 0; i < 2; i++)
+        halves[i] = pare_segment_with(&whole, parts[i]);
+    halves[1].flags &= PARE_SEGMENT_LOCKED;
+}
+
+double pare_segment_gap(const pare_segment *a, const pare_segment *b)
+{
+    if (a->kind != b->kind)
+        return INFINITY;
+    if (a->kind != PARE_ARC)
+        return pare_cubic_control_distance(&a->curve, &b->curve);
+    if (pare_same(a->curve.p0, a->curve.p3) || pare_same(b->curve.p0, b->curve.p3))
+        return INFINITY;
+    pare_ellipse_arc p = pare_arc_resolve(a->curve.p0, a->arc, a->curve.p3),
+                     q = pare_arc_resolve(b->curve.p0, b->arc, b->curve.p3);
+    return pare_distance(p.centre, q.centre) +
+           sqrt(pare_squared_distance(p.axis_x, q.axis_x) + pare_squared_distance(p.axis_y, q.axis_y)) +
+           fabs(p.span - q.span) * p.radius;
+}
+
 pare_point pare_segment_start_direction(const pare_segment *segment)
 {
     const pare_cubic *curve = &segment->curve;

@@ -8,7 +8,12 @@
 
 enum {
     PARE_SEGMENT_LOCKED = 1, /* comes out exactly as it is */
-    PARE_START_PINNED = 2    /* its first point stays a node, exactly where it is */
+    PARE_START_PINNED = 2,   /* its first point stays a node, exactly where it is */
+
+    /* Within the engine: its first point lies on an axis of mirror symmetry. */
+    PARE_START_ON_UPRIGHT_AXIS = 4,
+    PARE_START_ON_LEVEL_AXIS = 8,
+    PARE_START_ON_AXIS = PARE_START_ON_UPRIGHT_AXIS | PARE_START_ON_LEVEL_AXIS
 };
 
 typedef struct {
@@ -91,6 +96,29 @@ pare_cubic pare_segment_part(const pare_segment *segment, double from, double to
 double pare_segment_rendering_error(const pare_segment *segment);
 
 pare_segment pare_segment_reversed(const pare_segment *segment);
+
+/* The segment of the same kind with these nodes and handles. A quadratic takes the first handle. */
+pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points);
+
+/* The nodes and handles as they are stored: a quadratic has its handle twice, and a line or an arc its ends. */
+static inline pare_cubic pare_segment_points(const pare_segment *segment)
+{
+    const pare_cubic *c = &segment->curve;
+    return segment->kind == PARE_CUBIC       ? *c
+           : segment->kind == PARE_QUADRATIC ? (pare_cubic){ c->p0, segment->handle, segment->handle, c->p3 }
+                                             : (pare_cubic){ c->p0, c->p0, c->p3, c->p3 };
+}
+
+/* Each coordinate times that of `signs`, which is 1 or -1, plus that of `offset`. */
+pare_segment pare_segment_flipped(const pare_segment *segment, pare_point signs, pare_point offset);
+
+/* Flags do not count. */
+bool pare_segment_same(const pare_segment *a, const pare_segment *b);
+
+void pare_segment_halve(const pare_segment *segment, pare_segment halves[2]);
+
+/* A bound on the distance between the points of equal parameter; infinite unless they are of one kind. */
+double pare_segment_gap(const pare_segment *a, const pare_segment *b);
 
 /* Directions of travel, not of unit length; zero if the segment is a point. */
 pare_point pare_segment_start_direction(const pare_segment *segment);

@@ -279,6 +279,7 @@ bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
         return true;
 
     pare_fit fit;
+    pare_handles screened = handles;
     if (!fine || task->fewest_bytes || !pare_task_searches(task)) {
         if (!refit(edge, pare_edge_blocks(edge), pare_task_searches(task) ? LEAVING_ROOM : MEASURING, &fit, &handles))
             return false;
@@ -292,6 +293,11 @@ bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
     }
     if (!refit(edge, PARE_FIT_MAX_BLOCKS, pare_task_searches(task) ? THOROUGH : MEASURING, &fit, &handles))
         return false;
-    return quantise_fit(job, &fit, handles, decimals) ||
-           (task->fewest_bytes && quantise_fit(job, &fit, handles, decimals + 1));
+    if (quantise_fit(job, &fit, handles, decimals) ||
+        (task->fewest_bytes && quantise_fit(job, &fit, handles, decimals + 1)))
+        return true;
+
+    /* A closer fit may have bent the wrong way. */
+    return (task->keep & PARE_KEEP_CONVEXITY) && refit(edge, PARE_FIT_MAX_BLOCKS, MEASURING, &fit, &screened) &&
+           quantise_fit(job, &fit, screened, decimals);
 }

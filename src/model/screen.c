@@ -1,5 +1,6 @@
 #include "model/screen.h"
 
+#include "verify/character.h"
 #include "verify/edge.h"
 
 static const double WIDEST_SLOPE = 1; /* 45 degrees: a fit does not find its way back from farther */
@@ -99,7 +100,7 @@ static int line_kinks(const pare_edge *edge)
 {
     const pare_node *from = edge->from, *to = edge->to;
     pare_point chord = pare_sub(to->at, from->at);
-    if (pare_is_zero(chord) || (to->levels != from->levels && chord.y != 0) ||
+    if (pare_is_zero(chord) || pare_edge_passes_held_join(edge) || (to->levels != from->levels && chord.y != 0) ||
         (to->uprights != from->uprights && chord.x != 0))
         return -1;
     bool leaves = pare_cone_holds(from->out, chord), arrives = pare_cone_holds(to->in, chord);
@@ -170,16 +171,39 @@ double pare_edge_screen_line(const pare_edge *edge)
     return worst;
 }
 
+static bool is_allowed(const pare_edge *edge, pare_handles handles)
+{
+    pare_segment cubic = pare_segment_cubic((pare_cubic){ edge->from->at, pare_add(edge->from->at, handles.first),
+                                                          pare_add(edge->to->at, handles.second), edge->to->at });
+    return pare_verify_character(edge, &cubic, 1) && pare_verify_bends(edge, &cubic.curve);
+}
+
+/* A cubic is convex if neither handle passes the point where their lines meet. The one that does is held there. */
+static double screen_convex(const pare_edge *edge, double limit, pare_fit *fit, pare_handles *handles)
+{
+    pare_point reach = reach_of_meeting(edge, *handles);
+    if (!(reach.x > 0 && reach.y > 0 && (reach.x < 1) != (reach.y < 1)))
+        return NEAR_MISS;
+    *handles = (pare_handles){ pare_scale(handles->first, pare_min(reach.x, 1)),
+                               pare_scale(handles->second, pare_min(reach.y, 1)) };
+    pare_edge_set_handles(edge, *handles, fit);
+    fit->handles[reach.y < 1].fixed = true;
+    double error = screen_fit(edge, limit, fit, handles);
+    return error <= 1 && is_allowed(edge, *handles) ? error : NEAR_MISS;
+}
+
 double pare_edge_screen_cubic(const pare_edge *edge, double limit, pare_fit *samples, pare_handles *handles)
 {
-    if (pare_edge_in_one_piece(edge)) {
+    if (pare_edge_in_one_piece(edge) && !edge->contour->task->tidies) {
         *handles = pare_edge_own_handles(edge);
         return 0;
     }
+    if (pare_edge_passes_held_join(edge))
+        return INFINITY;
     if (!samples->block_count)
         pare_edge_sample(edge, pare_edge_blocks(edge), samples);
     double error = screen_fit(edge, limit, samples, handles);
-    pare_cubic cubic = { edge->from->at, pare_add(edge->from->at, handles->first),
-                         pare_add(edge->to->at, handles->second), edge->to->at };
-    return error <= 1 && !pare_verify_bends(edge, &cubic) ? NEAR_MISS : error;
+    if (!(error <= 1) || is_allowed(edge, *handles))
+        return error;
+    return edge->contour->task->keep & PARE_KEEP_CONVEXITY ? screen_convex(edge, limit, samples, handles) : NEAR_MISS;
 }

@@ -27,9 +27,12 @@ static void report_progress(shape_loop *loop, size_t work)
 
 static pare_job job_for(const pare_edit *edit, pare_shape *shape)
 {
-    return (pare_job){ .task = pare_task_for_shape(edit->options, edit->flattens, edit->tolerance, shape),
-                       .path = &shape->path,
-                       .masters = &shape->masters };
+    pare_job job = { .task = pare_task_for_shape(edit->options, edit->flattens, edit->tolerance, shape),
+                     .path = &shape->path,
+                     .masters = &shape->masters };
+    if (edit->document->keeps_extrema)
+        job.task.em = edit->document->percent_base / shape->constraints.magnification;
+    return job;
 }
 
 static const char *remark_on(const pare_job *job)
@@ -143,7 +146,7 @@ pare_status pare_edit_prepare(pare_edit *edit, pare_options *options, pare_error
 {
     edit->options = options;
     if (options->keep == PARE_KEEP_DEFAULT && edit->document->keeps_extrema)
-        options->keep = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_EXTREMA;
+        options->keep = PARE_KEEP_ALWAYS | PARE_KEEP_IN_FONTS;
     pare_status status = pare_options_tolerance(options, edit->document, &edit->tolerance, error);
     return status == PARE_OK ? pare_select_shapes(options, edit->document, error) : status;
 }

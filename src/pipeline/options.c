@@ -15,11 +15,6 @@ static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, 
  * most. */
 static const double DRIFT_SHARE = 0.005;
 
-enum {
-    ALL_KEEP_FLAGS = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_EXTREMA | PARE_KEEP_NONE |
-                     PARE_KEEP_CONVEXITY | PARE_KEEP_SYMMETRY
-};
-
 const char *pare_version(void)
 {
     return PARE_VERSION;
@@ -40,7 +35,7 @@ static pare_status check(const pare_options *options, pare_error *error)
         return pare_fail(error, PARE_BAD_ARGUMENT, "unknown method %d", (int)options->method);
     if ((unsigned)options->curves > PARE_CURVES_QUADRATIC)
         return pare_fail(error, PARE_BAD_ARGUMENT, "unknown kind of curve %d", (int)options->curves);
-    if (options->keep & ~(unsigned)ALL_KEEP_FLAGS)
+    if (options->keep & ~(unsigned)(PARE_KEEP_ALWAYS | PARE_KEEP_IN_FONTS | PARE_KEEP_NONE))
         return pare_fail(error, PARE_BAD_ARGUMENT, "unknown flags in keep: %u", options->keep);
     if (options->fix_decimals && (options->decimals < 0 || options->decimals > PARE_MAX_DECIMALS))
         return pare_fail(error, PARE_BAD_ARGUMENT, "decimals must be from 0 to %d, got %d", PARE_MAX_DECIMALS,
@@ -109,7 +104,7 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
                        .storage = *storage,
                        .free_vertices = options->free_vertices };
     if (options->keep == PARE_KEEP_DEFAULT)
-        task.keep = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES;
+        task.keep = PARE_KEEP_ALWAYS;
     unsigned wanted = PARE_KIND(options->curves == PARE_CURVES_CUBIC ? PARE_CUBIC : PARE_QUADRATIC);
     if (options->curves != PARE_CURVES_ANY && (storage->kinds & wanted))
         task.storage.kinds = PARE_KIND(PARE_LINE) | wanted;

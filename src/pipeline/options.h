@@ -5,6 +5,12 @@
 #include "format.h"
 #include "task/task.h"
 
+/* What is kept unless the user says otherwise, and what a font keeps beyond that. */
+enum {
+    PARE_KEEP_ALWAYS = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES | PARE_KEEP_SYMMETRY,
+    PARE_KEEP_IN_FONTS = PARE_KEEP_EXTREMA | PARE_KEEP_CONVEXITY
+};
+
 /* Copies options of any version into this one's, checks them and fills in the thread count. `given` may be NULL. */
 pare_status pare_options_accept(const pare_options *given, pare_options *options, pare_error *error);
 

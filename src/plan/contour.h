@@ -2,36 +2,9 @@
 #ifndef PARE_PLAN_CONTOUR_H
 #define PARE_PLAN_CONTOUR_H
 
-#include "plan/window.h"
-#include "task/draft.h"
-
-/* Where a window started. */
-typedef struct {
-    double position;
-    size_t segments_before;
-} pare_anchor;
-
-/* Memory that is used again from contour to contour. A zeroed one is ready. */
-typedef struct {
-    pare_normalised_contour *masters;
-    size_t capacity; /* in masters */
-    pare_window *window;
-    PARE_ARRAY(pare_anchor) anchors;
-} pare_workspace;
+#include "plan/pass.h"
 
 void pare_workspace_free(pare_workspace *workspace);
-
-typedef struct {
-    const pare_task *task;
-    const pare_family *family;
-    size_t index;             /* of the contour */
-    const uint8_t *tightness; /* for each of its segments */
-} pare_contour_job;
-
-static inline const pare_contour *pare_job_contour(const pare_contour_job *job)
-{
-    return &job->family->paths->contours.items[job->index];
-}
 
 /* Both append the segments for a contour that has some, and leave it to the caller to end it. */
 

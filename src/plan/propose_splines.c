@@ -66,7 +66,7 @@ static void try_spline(pare_window *window, size_t from, size_t to)
         return;
     pare_edge edge = edge_for(window, from, to);
     pare_spline_edge *known = &window->edges[place].spline;
-    if (pare_edge_must_be_straight(&edge))
+    if (pare_edge_must_be_straight(&edge) || pare_edge_passes_held_join(&edge))
         return;
     if (!(window->known[place] & PARE_SCREENED(PARE_FORM_CURVE)))
         *known = (pare_spline_edge){ 0 };

@@ -35,6 +35,8 @@ typedef struct {
     bool fewest_bytes;   /* otherwise the fewest segments */
     bool keeps_box;      /* that of the nodes and handles stays exactly as it is */
     bool free_vertices;
+    double em;    /* of the font, if the shape is a glyph; otherwise 0 */
+    double slant; /* x over y, along the font's italic angle */
 
     /* Set by the engine. */
     bool converts;    /* the input has segments that cannot be copied */
@@ -77,6 +79,12 @@ static inline bool pare_task_writes_curves(const pare_task *task)
 static inline bool pare_task_writes_splines(const pare_task *task)
 {
     return pare_task_writes(task, PARE_QUADRATIC) && !pare_task_writes(task, PARE_CUBIC);
+}
+
+/* A bulge of this size is a flaw to a designer, however loose the tolerance is. */
+static inline double pare_task_detail(const pare_task *task)
+{
+    return task->em > 0 ? pare_min(task->budget.total, task->em / 1000) : task->budget.total;
 }
 
 /* Whether the method searches for the fewest segments, rather than merging from left to right. */

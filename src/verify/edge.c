@@ -1,6 +1,7 @@
 #include "verify/edge.h"
 
 #include "task/stroke.h"
+#include "verify/character.h"
 
 static const double ARC_ERROR_SHARE = 0.01; /* of the tolerance, for the cubics that stand for an arc in the proof */
 
@@ -30,6 +31,8 @@ double pare_verify_edge(const pare_edge *edge, const pare_segment *segments, siz
 {
     pare_cubic cubics[PARE_ARC_MAX_PIECES];
     double error = 0;
+    if (!pare_verify_character(edge, segments, count))
+        return INFINITY;
     if (segments->kind == PARE_ARC) {
         count = (size_t)pare_segment_to_cubics(segments, ARC_ERROR_SHARE * edge->tolerance, cubics, &error);
         error += pare_max(pare_segment_rendering_error(segments) - edge->arc_error, 0); /* both lie outside */

@@ -13,7 +13,8 @@ typedef struct {
 } pare_span;
 
 /* Returns a bound on the distance in one master, with what renderers add to arcs, or infinity if that passes the
- * tolerance or the stroke forbids a bend. `spans`, if given, receives one for each segment. An arc comes alone. */
+ * tolerance, or a kept feature or the stroke forbids it. `spans`, if given, receives one for each segment. An arc comes
+ * alone. */
 double pare_verify_edge(const pare_edge *edge, const pare_segment *segments, size_t count, pare_span *spans);
 
 /* Whether the stroke, if any, allows the bends of a cubic that stands for all or part of the edge. */
