@@ -279,7 +279,7 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
 
     /* A compiled font infers fractions in its masters, and rounding them would make it store more. */
     bool stays = (piece->flags & PARE_JOIN_PINNED) ||
-                 (node.is_input && contour->family->size > 1 && !contour->task->storage.text);
+                 (node.is_input && contour->family->size > 1 && !contour->task->storage.text && !contour->task->converts);
     round_node(contour->task, exact, origin, stays ? PARE_MAX_EXTRA_DECIMALS + 1 : piece->extra_decimals, tolerance,
                &node);
     if (contour->task->fewest_bytes && (piece->flags & PARE_JOIN_EXTREME)) {

@@ -23,6 +23,7 @@ typedef struct {
     pare_point signs;
     size_t start; /* a node */
     bool reversed;
+    unsigned flags;      /* those of the input that count */
     pare_point *origins; /* for each master, after mirroring */
 } form;
 
@@ -61,6 +62,7 @@ static pare_segment segment_of(const form *f, size_t master, size_t index)
     if (f->reversed)
         segment.flags = (segments[source].flags & PARE_SEGMENT_LOCKED) |
                         (segments[(source + 1) % count_of(f)].flags & PARE_START_PINNED);
+    segment.flags &= f->flags;
     return pare_segment_flipped(&segment, f->signs, pare_scale(f->origins[master], -1));
 }
 
@@ -111,16 +113,16 @@ static void offer_closed(form *best, form *rival)
         }
 }
 
-static form first_form(const pare_contour_job *job, pare_point origins[2][PARE_MAX_FAMILY])
+static form first_form(const pare_contour_job *job, unsigned flags, pare_point origins[2][PARE_MAX_FAMILY])
 {
-    form best = { .origins = origins[0] }, rival = { .job = job, .origins = origins[1] };
+    form best = { .origins = origins[0] }, rival = { .job = job, .flags = flags, .origins = origins[1] };
     for (int flip = 0; flip < 4; flip++) {
         rival.signs = (pare_point){ flip & 1 ? -1 : 1, flip & 2 ? -1 : 1 };
         if (pare_job_contour(job)->closed) {
             offer_closed(&best, &rival);
             continue;
         }
-        for (int way = 0; way < 1 + !pare_job_segments(job, 0)->flags; way++) {
+        for (int way = 0; way < 1 + !(pare_job_segments(job, 0)->flags & flags); way++) {
             rival.start = way ? count_of(&rival) : 0;
             rival.reversed = way;
             offer(&best, &rival);
@@ -235,11 +237,11 @@ static void remember(struct pare_solved *slot, pare_stand_in *stand_in)
     stand_in->plan = old.plan;
 }
 
-pare_outcome pare_plan_canonically(pare_workspace *workspace, const pare_contour_job *job, pare_contour_planner *plan,
-                                   pare_draft *out)
+static pare_outcome plan_first_form(pare_workspace *workspace, const pare_contour_job *job, unsigned flags,
+                                    pare_contour_planner *plan, pare_draft *out)
 {
     pare_point origins[2][PARE_MAX_FAMILY];
-    form f = first_form(job, origins);
+    form f = first_form(job, flags, origins);
     if (!f.job) /* its numbers are not finite */
         return plan(workspace, job, out);
     pare_stand_in stand_in;
@@ -254,6 +256,33 @@ pare_outcome pare_plan_canonically(pare_workspace *workspace, const pare_contour
         remember(slot, &stand_in);
     pare_stand_in_free(&stand_in);
     return outcome;
+}
+
+static bool keeps_pins(const pare_contour_job *job, pare_draft *out, size_t first)
+{
+    size_t pins = 0, count = pare_job_contour(job)->count;
+    for (size_t i = 0; i < count; i++)
+        pins += !!(pare_job_segments(job, 0)[i].flags & PARE_START_PINNED);
+    for (size_t i = first; i < out->origins.count; i++) {
+        bool stays = out->path.segments.items[i].flags & PARE_START_PINNED;
+        for (size_t m = 0; m < job->family->size && stays; m++)
+            stays = pare_same(pare_draft_path(out, m)->segments.items[i].curve.p0,
+                              pare_job_segments(job, m)[(size_t)out->origins.items[i].from % count].curve.p0);
+        pins -= stays;
+    }
+    return !pins;
+}
+
+/* Hints pin different nodes of equal contours, and mostly nodes that stay anyway. So the pins are tried last. */
+pare_outcome pare_plan_canonically(pare_workspace *workspace, const pare_contour_job *job, pare_contour_planner *plan,
+                                   pare_draft *out)
+{
+    size_t first = out->origins.count;
+    pare_outcome outcome = plan_first_form(workspace, job, PARE_SEGMENT_LOCKED, plan, out);
+    if (outcome != PARE_FITTED || keeps_pins(job, out, first))
+        return outcome;
+    pare_draft_truncate(out, first);
+    return plan_first_form(workspace, job, PARE_SEGMENT_LOCKED | PARE_START_PINNED, plan, out);
 }
 
 void pare_solved_free(struct pare_solved *solved)

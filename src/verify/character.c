@@ -3,9 +3,11 @@
 #include "verify/edge.h"
 
 /* In the task's detail. Less than this does not show. */
-static const double FAINT_INFLECTION = 0.2, FAINT_OVERSHOOT = 0.98;
+static const double FAINT_INFLECTION = 0.2, FAINT_OVERSHOOT = 0.98, FAINT_CROSSING = 0.75;
 
 static const double PLAIN_FLAW = 1.6; /* an input with this many times a faint flaw excuses one of any size */
+
+static const double FLAT_GROWTH = 1.0 / 14; /* of the em: what FreeType takes for a flat edge */
 
 typedef double flaw_measure(const pare_cubic *curve);
 
@@ -13,6 +15,14 @@ static double inflection_depth(const pare_cubic *curve)
 {
     int bends[2];
     return pare_cubic_inflection_depth(curve, bends);
+}
+
+/* How far a handle reaches across the tangent at the other end, as when it crosses a stem. */
+static double handle_crossing(const pare_cubic *c)
+{
+    pare_point a = pare_sub(c->p1, c->p0), b = pare_sub(c->p2, c->p1), d = pare_sub(c->p3, c->p2);
+    double first = pare_cross(a, b), last = pare_cross(b, d);
+    return first * last < 0 ? pare_min(fabs(first) / pare_length(a), fabs(last) / pare_length(d)) : 0;
 }
 
 /* Each segment that has the flaw needs an input segment that had it. Tidying takes no excuses. */
@@ -94,6 +104,24 @@ static bool stays_in_box(const pare_edge *edge, const pare_segment *segments, si
     return true;
 }
 
+/* An autohinter takes the level handles at the top or bottom of a curve for an edge, and pairs edges by how far they
+ * overlap. */
+static bool keeps_flat_length(const pare_edge *edge, const pare_segment *segment, bool at_end)
+{
+    const pare_normalised_contour *contour = edge->contour;
+    const pare_node *node = at_end ? edge->to : edge->from;
+    size_t join = (size_t)node->position;
+    if (!(contour->task->em > 0) || contour->task->tidies || contour->task->converts ||
+        (double)join != node->position || !pare_piece_is(contour, join, PARE_JOIN_Y_EXTREME))
+        return true;
+    size_t index = pare_sources_before(contour, join) + (at_end ? contour->source_count - 1 : 0);
+    pare_cubic old = pare_segment_points(&contour->sources[pare_source_index(contour, index)]),
+               now = pare_segment_points(segment);
+    pare_point before = at_end ? pare_sub(old.p2, old.p3) : pare_sub(old.p1, old.p0);
+    pare_point after = at_end ? pare_sub(now.p2, now.p3) : pare_sub(now.p1, now.p0);
+    return before.y != 0 || before.x == 0 || fabs(after.x) <= fabs(before.x) + FLAT_GROWTH * contour->task->em;
+}
+
 bool pare_verify_character(const pare_edge *edge, const pare_segment *segments, size_t count)
 {
     const pare_task *task = edge->contour->task;
@@ -101,12 +129,15 @@ bool pare_verify_character(const pare_edge *edge, const pare_segment *segments, 
     if (segments->kind == PARE_LINE)
         return true;
     if ((task->keep & PARE_KEEP_EXTREMA) &&
-        !(stays_in_box(edge, segments, count) &&
+        !(stays_in_box(edge, segments, count) && keeps_flat_length(edge, segments, false) &&
+          keeps_flat_length(edge, &segments[count - 1], true) &&
           adds_no_flaw(edge, segments, count, pare_cubic_overshoot, FAINT_OVERSHOOT * detail)))
         return false;
     if (!(task->keep & PARE_KEEP_CONVEXITY))
         return true;
-    return (segments->kind != PARE_CUBIC || (adds_no_flaw(edge, segments, count, pare_cubic_handle_excess, 0) &&
-                                             adds_no_flaw(edge, segments, count, inflection_depth, faint))) &&
+    return (segments->kind != PARE_CUBIC ||
+            (adds_no_flaw(edge, segments, count, pare_cubic_handle_excess, 0) &&
+             adds_no_flaw(edge, segments, count, handle_crossing, FAINT_CROSSING * detail) &&
+             adds_no_flaw(edge, segments, count, inflection_depth, faint))) &&
            bends_as_input(edge, segments, count, faint);
 }
