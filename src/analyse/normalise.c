@@ -242,7 +242,7 @@ static pare_piece piece_for(const builder *state, size_t index, uint8_t tightnes
         piece.flags |= PARE_JOIN_PINNED;
     piece.flags |= (segment->flags & PARE_START_ON_UPRIGHT_AXIS ? PARE_JOIN_ON_UPRIGHT_AXIS : 0) |
                    (segment->flags & PARE_START_ON_LEVEL_AXIS ? PARE_JOIN_ON_LEVEL_AXIS : 0);
-    if (segment->flags || piece.flags)
+    if (segment->flags || piece.flags || (task->stroke.is_dashed && !contour->count)) /* dashes count from the start */
         piece.flags |= PARE_JOIN_FORCED;
     if (count_points(state, index) || (task->stroke.half_width > 0 && has_stray_handle(segment, task->budget.fitting)))
         piece.flags |= PARE_PIECE_LOCKED;
@@ -302,7 +302,7 @@ bool pare_normalise(pare_normalised_contour *masters, const pare_task *task, con
                                                 .pieces = { old->pieces.items, 0, old->pieces.capacity } };
     }
     builder state = { .contour = masters, .allowed_error = PIECE_ERROR_SHARE * task->budget.fitting };
-    masters->first_source = input->closed ? first_source(&state) : 0;
+    masters->first_source = input->closed && !task->stroke.is_dashed ? first_source(&state) : 0;
     bool added = true;
     for (size_t i = 0; i < input->count && added; i++) {
         size_t index = pare_source_index(masters, i);

@@ -81,7 +81,7 @@ static bool prove_cubics(proof *state, const pare_cubic *a, const pare_cubic *b,
     bool refines = pairing && pairing->is_close && depth < CLOSE_DEPTH;
     if (bound <= (refines ? CLOSE_SHARE * CLOSE_SHARE : 1) * state->limit) {
         state->worst = pare_max(state->worst, bound);
-        if (pairing)
+        if (pairing && pairing->reached)
             pairing->reached(pairing->context, to.x, to.y, sqrt(bound));
         return true;
     }

@@ -22,7 +22,8 @@ static inline pare_run pare_run_of(const pare_cubic *cubics, size_t count)
     return (pare_run){ cubics, count, 0, (double)count };
 }
 
-/* Hears of the pairing in order: it has reached the positions `a` and `b`, within `bound` since the last call. */
+/* Hears of the pairing in order: it has reached the positions `a` and `b`, within `bound` since the last call. The
+ * function may be NULL. */
 typedef struct {
     void (*reached)(void *context, double a, double b, double bound);
     void *context;

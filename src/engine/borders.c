@@ -1,6 +1,8 @@
 #include "engine/borders.h"
 
 #include "base/parallel.h"
+#include "engine/snap.h"
+#include "geometry/grid.h"
 #include "model/convert.h"
 #include "task/stroke.h"
 
@@ -9,7 +11,7 @@ typedef struct {
     uint32_t count;
     bool closed;
     bool is_frozen; /* it has no plan of its own */
-    bool is_stale;
+    bool is_stale, is_fragment;
     pare_draft draft;
 } border;
 
@@ -104,6 +106,18 @@ void pare_borders_free(pare_borders *borders)
     free(borders);
 }
 
+static pare_matrix placement_of(const pare_borders *state, size_t index)
+{
+    return *state->duplicates->outlines[state->duplicates->items[index].outline].placement;
+}
+
+/* What a border can gain in error when it is written in other coordinates: the rounding of the input, which two shapes
+ * took over from a third, and that of the result. */
+static double mapping_error(const pare_task *task)
+{
+    return 3 / pare_power_of_ten(pare_border_decimals(task));
+}
+
 static pare_task task_for(const pare_borders *state, const border *run)
 {
     const pare_duplicates *duplicates = state->duplicates;
@@ -112,9 +126,18 @@ static pare_task task_for(const pare_borders *state, const border *run)
          index = duplicates->items[index].next) {
         const pare_task *own = &shape_of(state, index)->task;
         const pare_contour *contour = pare_duplicate_contour(duplicates, index);
-        task.budget = own->budget.fitting < task.budget.fitting ? own->budget : task.budget;
-        task.decimals = own->decimals > task.decimals ? own->decimals : task.decimals;
-        task.stroke = pare_stroke_union(task.stroke, own->stroke);
+        pare_stroke stroke = own->stroke;
+        if (pare_matrix_same(placement_of(state, run->first), placement_of(state, index))) {
+            task.budget = own->budget.fitting < task.budget.fitting ? own->budget : task.budget;
+            task.decimals = own->decimals > task.decimals ? own->decimals : task.decimals;
+        } else {
+            double stretch =
+                pare_matrix_stretch(pare_matrix_between(placement_of(state, run->first), placement_of(state, index)));
+            task.budget.fitting = pare_min(task.budget.fitting,
+                                           (own->budget.fitting - mapping_error(own)) / stretch - mapping_error(&task));
+            stroke.half_width /= stretch;
+        }
+        task.stroke = pare_stroke_union(task.stroke, stroke);
         task.storage.kinds &= own->storage.kinds;
         task.is_fragment |= !run->closed && (contour->closed || contour->count != run->count);
     }
@@ -128,6 +151,10 @@ static pare_status plan_border(size_t number, unsigned worker, void *context)
     if (run->is_frozen || !run->is_stale)
         return PARE_OK;
     pare_task task = task_for(state, run);
+    if (!(task.budget.fitting > 0)) {
+        run->is_frozen = true;
+        return PARE_OK;
+    }
     pare_segment *segments = calloc(run->count, sizeof *segments);
     uint8_t *tightness = malloc(run->count);
     pare_outcome outcome = PARE_OUT_OF_MEMORY;
@@ -154,6 +181,7 @@ static pare_status plan_border(size_t number, unsigned worker, void *context)
     run->draft = outcome == PARE_FITTED ? draft : run->draft;
     run->is_frozen = !run->draft.origins.count;
     run->is_stale = false;
+    run->is_fragment = task.is_fragment;
     return outcome == PARE_OUT_OF_MEMORY ? PARE_NO_MEMORY : PARE_OK;
 }
 
@@ -163,10 +191,41 @@ bool pare_borders_plan(pare_borders *borders, pare_workspace *workspaces, unsign
     return pare_parallel_for(borders->list.count, threads, plan_border, borders) == PARE_OK;
 }
 
-/* `start` is the position on the contour at which the border begins. */
-static bool add_border_to(const border *run, bool reversed, double start, double contour_count, pare_draft *out)
+/* A segment of a border's plan in the coordinates of another shape. Its nodes are that shape's own where the plan has
+ * kept the input's. `own` are the segments of the contour. */
+static pare_segment map_segment(const pare_task *task, pare_matrix map, const pare_segment *own, size_t count,
+                                const pare_segment *planned, const bool is_kept[2], pare_origin *origin)
+{
+    if (origin->is_copy)
+        return own[(size_t)origin->from % count];
+    pare_segment exact = pare_segment_under(planned, map),
+                 segment = pare_segment_rounded(&exact, pare_border_decimals(task));
+    segment = pare_segment_between(&segment, is_kept[0] ? own[(size_t)origin->from % count].curve.p0 : segment.curve.p0,
+                                   is_kept[1] ? own[((size_t)origin->to - 1) % count].curve.p3 : segment.curve.p3);
+    double bound =
+        origin->bound * pare_matrix_stretch(map) + pare_segment_gap(&exact, &segment) + mapping_error(task) / 2;
+    *origin = pare_origin_of(origin->from, origin->to, bound <= task->budget.fitting ? bound : INFINITY);
+    return segment;
+}
+
+/* Whether the plan's node before its segment `index` is the input's, unmoved. */
+static bool keeps_node(const border *run, size_t index)
 {
     size_t count = run->draft.origins.count;
+    const pare_origin *origins = run->draft.origins.items;
+    if (!run->closed && (index == 0 || index == count))
+        return run->is_fragment || origins[index ? index - 1 : 0].is_copy;
+    return origins[index % count].is_copy || origins[(index + count - 1) % count].is_copy;
+}
+
+/* The border begins at the position `start` on the contour of `job`, whose segment there is the duplicate `index`. */
+static bool add_border_to(const pare_borders *state, size_t index, bool reversed, double start,
+                          const pare_contour_job *job, pare_draft *out)
+{
+    const border *run = border_at(state, index);
+    size_t count = run->draft.origins.count;
+    double contour_count = (double)pare_job_contour(job)->count;
+    pare_matrix planned_in = placement_of(state, run->first), own_place = placement_of(state, index);
     for (size_t i = 0; i < count; i++) {
         size_t own = reversed ? count - 1 - i : i;
         pare_segment segment = run->draft.path.segments.items[own];
@@ -175,6 +234,11 @@ static bool add_border_to(const border *run, bool reversed, double start, double
         origin.from = from + (from < 0 ? contour_count : from >= contour_count ? -contour_count : 0);
         origin.to = origin.from + length;
         segment = reversed ? pare_segment_reversed(&segment) : segment;
+        if (!pare_matrix_same(planned_in, own_place))
+            segment =
+                map_segment(job->task, pare_matrix_between(planned_in, own_place), pare_job_segments(job, 0),
+                            pare_job_contour(job)->count, &segment,
+                            (bool[]){ keeps_node(run, own + reversed), keeps_node(run, own + !reversed) }, &origin);
         if (!pare_draft_add(out, &segment, origin))
             return false;
     }
@@ -183,13 +247,13 @@ static bool add_border_to(const border *run, bool reversed, double start, double
 
 /* Copies a contour in which the borders were locked, with their own plans in their places. `base` is the number of its
  * first input segment. */
-static bool substitute(const pare_borders *state, size_t base, const pare_contour *contour, const pare_draft *around,
+static bool substitute(const pare_borders *state, size_t base, const pare_contour_job *job, const pare_draft *around,
                        pare_draft *out)
 {
     bool added = true;
     for (size_t i = 0; i < around->origins.count && added; i++) {
         pare_origin origin = around->origins.items[i];
-        size_t index = base + (size_t)origin.from % contour->count;
+        size_t index = base + (size_t)origin.from % pare_job_contour(job)->count;
         const border *run = border_at(state, index);
         if (!run || run->is_frozen) {
             added = pare_draft_add(out, &around->path.segments.items[i], origin);
@@ -198,7 +262,7 @@ static bool substitute(const pare_borders *state, size_t base, const pare_contou
         const membership *member = &state->members[state->duplicates->items[index].leader];
         bool reversed = state->duplicates->items[index].reversed != member->reversed;
         if (origin.from == floor(origin.from) && member->place == (reversed ? run->count - 1 : 0))
-            added = add_border_to(run, reversed, origin.from, (double)contour->count, out);
+            added = add_border_to(state, index, reversed, origin.from, job, out);
     }
     return added;
 }
@@ -221,7 +285,7 @@ pare_outcome pare_borders_plan_around(const pare_borders *borders, size_t shape,
     pare_outcome outcome =
         pare_plan_contour(workspace, &(pare_contour_job){ job->task, job->family, job->index, tightness }, &around);
     if (outcome == PARE_FITTED)
-        outcome = pare_fitted_if_stored(substitute(borders, base, contour, &around, out));
+        outcome = pare_fitted_if_stored(substitute(borders, base, job, &around, out));
     pare_draft_clear(&around);
     free(tightness);
     return outcome;

@@ -17,6 +17,7 @@ typedef struct {
     bool is_stale;                /* it has such a segment */
     pare_fault fault, last_fault; /* of the draft, and of any before it */
     double paint_error;
+    bool is_revised; /* since its neighbours were last looked at */
 } pare_shape_state;
 
 typedef struct pare_borders pare_borders;

@@ -46,34 +46,54 @@ static uint64_t hash_segment(const pare_segment *segment, pare_matrix placement)
     return hash >> 32;
 }
 
-static bool same_segment(const pare_segment *a, const pare_segment *b)
+static void unite(pare_duplicates *duplicates, uint32_t earlier, uint32_t index, bool reversed)
 {
-    if (a->kind != b->kind || !pare_same(a->curve.p0, b->curve.p0) || !pare_same(a->curve.p3, b->curve.p3))
-        return false;
-    if (a->kind == PARE_ARC)
-        return a->arc.radius_x == b->arc.radius_x && a->arc.radius_y == b->arc.radius_y &&
-               a->arc.rotation_degrees == b->arc.rotation_degrees && a->arc.large == b->arc.large &&
-               a->arc.sweep == b->arc.sweep;
-    return pare_same(a->curve.p1, b->curve.p1) && pare_same(a->curve.p2, b->curve.p2);
+    pare_duplicate *leader = &duplicates->items[earlier], *duplicate = &duplicates->items[index];
+    duplicates->outlines[leader->outline].has_duplicates = duplicates->outlines[duplicate->outline].has_duplicates =
+        true;
+    duplicate->reversed = reversed;
+    duplicate->leader = leader->leader = earlier;
+    duplicate->next = leader->next;
+    leader->next = index;
+}
+
+static const pare_link *link_of(const pare_duplicates *duplicates, uint32_t index)
+{
+    const pare_outline *outline = &duplicates->outlines[duplicates->items[index].outline];
+    const pare_link *link = outline->links ? &outline->links[index - outline->first] : NULL;
+    return link && link->outline != PARE_NO_SEGMENT ? link : NULL;
+}
+
+/* Returns whether there are any. */
+static bool follow_links(pare_duplicates *duplicates)
+{
+    bool any = false;
+    for (uint32_t index = 0; index < duplicates->count; index++) {
+        const pare_link *link = link_of(duplicates, index);
+        if (!link)
+            continue;
+        uint32_t target = (uint32_t)duplicates->outlines[link->outline].first + link->segment;
+        const pare_duplicate *item = &duplicates->items[target];
+        unite(duplicates, item->leader == PARE_NO_SEGMENT ? target : item->leader, index,
+              item->reversed != link->reversed);
+        any = true;
+    }
+    return any;
 }
 
 /* Joins the segment to an earlier one, if they are duplicates. */
 static bool join(pare_duplicates *duplicates, uint32_t earlier, uint32_t index)
 {
-    pare_duplicate *leader = &duplicates->items[earlier], *duplicate = &duplicates->items[index];
+    const pare_duplicate *leader = &duplicates->items[earlier], *duplicate = &duplicates->items[index];
     const pare_segment *segment = pare_duplicate_segment(duplicates, index),
                        *other = pare_duplicate_segment(duplicates, earlier);
     pare_outline *outlines = duplicates->outlines;
-    bool forward = same_segment(segment, other);
+    bool forward = pare_segment_same(segment, other);
     pare_segment reversed = pare_segment_reversed(segment);
-    if ((!forward && !same_segment(&reversed, other)) ||
+    if ((!forward && !pare_segment_same(&reversed, other)) ||
         !pare_matrix_same(*outlines[leader->outline].placement, *outlines[duplicate->outline].placement))
         return false;
-    outlines[leader->outline].has_duplicates = outlines[duplicate->outline].has_duplicates = true;
-    duplicate->reversed = !forward;
-    duplicate->leader = leader->leader = earlier;
-    duplicate->next = leader->next;
-    leader->next = index;
+    unite(duplicates, earlier, index, !forward);
     return true;
 }
 
@@ -84,7 +104,7 @@ static bool match(pare_duplicates *duplicates, uint32_t *table, size_t size)
     bool any = false;
     for (uint32_t index = 0; index < duplicates->count; index++) {
         const pare_segment *segment = pare_duplicate_segment(duplicates, index);
-        if (pare_is_zero(pare_cubic_start_direction(&segment->curve)))
+        if (pare_is_zero(pare_cubic_start_direction(&segment->curve)) || link_of(duplicates, index))
             continue;
         size_t place =
             hash_segment(segment, *duplicates->outlines[duplicates->items[index].outline].placement) & (size - 1);
@@ -165,6 +185,7 @@ pare_status pare_duplicates_find(pare_duplicates *duplicates)
     if (enough_memory) {
         number_segments(duplicates);
         any = match(duplicates, table, size);
+        any |= follow_links(duplicates);
     }
     free(table);
     if (any)

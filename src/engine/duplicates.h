@@ -9,19 +9,27 @@
 
 #define PARE_NO_SEGMENT UINT32_MAX
 
+/* A segment that is known to draw what one of another outline does. */
+typedef struct {
+    uint32_t outline, segment; /* the first is PARE_NO_SEGMENT if there is no link */
+    bool reversed;
+} pare_link;
+
 typedef struct {
     const pare_path *path;
     const pare_matrix *placement;
+    size_t page;
+    pare_link *links; /* for each segment, or NULL; they lead to segments that have none */
 
     /* Set by the search. */
     size_t first; /* the number of its first segment */
-    bool has_duplicates;
+    bool has_duplicates, has_neighbours;
 } pare_outline;
 
 /* One segment. They are numbered in order, through all the outlines. */
 typedef struct {
     uint32_t outline, contour;
-    uint32_t leader; /* the first of its duplicates, which may be itself; PARE_NO_SEGMENT if it has none */
+    uint32_t leader; /* the one that stands for its duplicates, which may be itself; PARE_NO_SEGMENT if it has none */
     uint32_t next;   /* the duplicate after it, or PARE_NO_SEGMENT */
     bool reversed;   /* against its leader */
     bool goes_on;    /* every duplicate continues with one of the segment after this one */

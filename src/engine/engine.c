@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "engine/borders.h"
+#include "engine/neighbours.h"
 #include "flatten/chords.h"
 #include "geometry/grid.h"
 #include "model/convert.h"
@@ -12,7 +12,8 @@ static const double LARGEST_NUMBER = 1e30, SMALLEST_TOLERANCE = 1e-30; /* a floa
 static const double COARSEST_STEP = 1.25; /* in tolerances: on a coarser grid, rounding leaves chords no room */
 static const double EXACT_SHARE = 0.01;   /* of the tolerance, for the exact method in a family */
 
-/* The most steps of tightness before a segment is copied. Chords get more, since a copy is not what was asked for. */
+/* The most steps of tightness before a segment is copied. Chords get more, since a copy is not what was asked for; so
+ * do dashes, whose errors add up. */
 enum { MOST_STEPS = 2, MOST_CHORD_STEPS = 5 };
 
 /* From these rounds on, a fault locks its segments at once; then its whole shape; and then all shapes. */
@@ -21,7 +22,9 @@ enum { LOCKING_ROUND = 7, SHAPE_ROUND = 11, LAST_ROUND = 15 };
 typedef struct {
     pare_shape_state *shapes;
     size_t count;
-    pare_borders *borders; /* or NULL */
+    const pare_duplicates *duplicates; /* NULL for one shape alone */
+    pare_borders *borders;             /* or NULL */
+    double drawn_tolerance;
     pare_workspace *workspaces;
     unsigned threads;
     int round;
@@ -58,8 +61,7 @@ static bool open_shape(pare_shape_state *shape, pare_job *job)
     job->verdict = PARE_UNCHANGED;
     if (job->masters)
         pare_masters_clear_results(job->masters);
-    if (!job->path->segments.count || (task->flattens && !task->arcs && !has_curves(task, job->path)) ||
-        task->stroke.is_dashed)
+    if (!job->path->segments.count || (task->flattens && !task->arcs && !has_curves(task, job->path)))
         return true;
     pare_outcome outcome = pare_family_open(&shape->family, job->path, job->masters);
     if (outcome != PARE_FITTED || is_too_fine(task, &shape->family)) {
@@ -109,7 +111,7 @@ static pare_outcome revise_contour(const engine *state, size_t number, pare_work
 
 static unsigned next_tightness(const pare_task *task, unsigned tightness, unsigned demand)
 {
-    unsigned most = task->flattens && task->storage.text ? MOST_CHORD_STEPS : MOST_STEPS;
+    unsigned most = (task->flattens || task->stroke.is_dashed) && task->storage.text ? MOST_CHORD_STEPS : MOST_STEPS;
     unsigned steps = demand > tightness % PARE_LOCKED ? demand : tightness % PARE_LOCKED + 1;
     bool may_lock = !(task->flattens && task->converts);
     return steps <= most ? (tightness & PARE_LOCKED) | steps : most | (may_lock ? PARE_LOCKED : 0);
@@ -161,6 +163,7 @@ static pare_status revise_shape(size_t number, unsigned worker, void *context)
         outcome = revise_contour(state, number, &state->workspaces[worker], i, &next);
     pare_draft_clear(&shape->draft);
     shape->draft = next;
+    shape->is_revised = true;
     if (outcome != PARE_FITTED) {
         shape->job->verdict = PARE_TOO_FINE;
         shape->job = NULL;
@@ -172,15 +175,35 @@ static pare_status revise_shape(size_t number, unsigned worker, void *context)
     return PARE_OK;
 }
 
+static bool has_stale_shapes(const engine *state)
+{
+    for (const pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++)
+        if (shape->job && shape->is_stale)
+            return true;
+    return false;
+}
+
+/* Neighbours are looked at once each shape is sound by itself. */
+static bool inspect_neighbours(const engine *state)
+{
+    if (!state->duplicates || state->round >= LAST_ROUND || has_stale_shapes(state))
+        return true;
+    if (!pare_neighbours_inspect(state->duplicates, state->shapes, state->drawn_tolerance))
+        return false;
+    for (pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++)
+        if (shape->job)
+            tighten(shape, state->round, false);
+    return true;
+}
+
 static bool run_rounds(engine *state)
 {
     for (bool any_stale = true; any_stale; state->round++) {
         if ((state->borders && !pare_borders_plan(state->borders, state->workspaces, state->threads)) ||
-            pare_parallel_for(state->count, state->threads, revise_shape, state) != PARE_OK)
+            pare_parallel_for(state->count, state->threads, revise_shape, state) != PARE_OK ||
+            !inspect_neighbours(state))
             return false;
-        any_stale = false;
-        for (pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++)
-            any_stale |= shape->job && shape->is_stale;
+        any_stale = has_stale_shapes(state);
         for (size_t i = 0; i < state->count && any_stale && state->round >= LAST_ROUND; i++)
             if (state->shapes[i].job && !state->shapes[i].is_stale)
                 tighten(&state->shapes[i], state->round, true);
@@ -237,13 +260,16 @@ static bool hand_over(pare_shape_state *shape)
     return true;
 }
 
-static bool run(engine *state, pare_job *const *jobs, const pare_duplicates *duplicates)
+static bool run(engine *state, pare_job *const *jobs)
 {
+    const pare_duplicates *duplicates = state->duplicates;
     bool enough_memory = true;
     for (size_t i = 0; i < state->count && enough_memory; i++)
         enough_memory = !jobs[i] || open_shape(&state->shapes[i], jobs[i]);
-    enough_memory = enough_memory && (!duplicates || (state->borders = pare_borders_new(duplicates, state->shapes))) &&
-                    run_rounds(state);
+    enough_memory =
+        enough_memory &&
+        (!duplicates || !duplicates->items || (state->borders = pare_borders_new(duplicates, state->shapes))) &&
+        run_rounds(state);
     pare_borders_free(state->borders);
     for (pare_shape_state *shape = state->shapes; shape < state->shapes + state->count; shape++) {
         enough_memory = enough_memory && (!shape->job || hand_over(shape));
@@ -257,15 +283,19 @@ static bool run(engine *state, pare_job *const *jobs, const pare_duplicates *dup
 bool pare_engine_edit(pare_workspace *workspace, pare_job *job)
 {
     pare_shape_state shape = { 0 };
-    return run(&(engine){ .shapes = &shape, .count = 1, .workspaces = workspace, .threads = 1 }, &job, NULL);
+    return run(&(engine){ .shapes = &shape, .count = 1, .workspaces = workspace, .threads = 1 }, &job);
 }
 
 bool pare_engine_edit_together(pare_workspace *workspaces, unsigned threads, pare_job *const *jobs,
-                               const pare_duplicates *duplicates)
+                               const pare_duplicates *duplicates, double drawn_tolerance)
 {
-    engine state = { .count = duplicates->outline_count, .workspaces = workspaces, .threads = threads };
+    engine state = { .count = duplicates->outline_count,
+                     .duplicates = duplicates,
+                     .drawn_tolerance = drawn_tolerance,
+                     .workspaces = workspaces,
+                     .threads = threads };
     state.shapes = calloc(state.count, sizeof *state.shapes);
-    bool enough_memory = state.shapes && run(&state, jobs, duplicates);
+    bool enough_memory = state.shapes && run(&state, jobs);
     free(state.shapes);
     return enough_memory;
 }

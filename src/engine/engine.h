@@ -32,9 +32,9 @@ typedef struct {
 /* These return false when memory runs out. */
 bool pare_engine_edit(pare_workspace *workspace, pare_job *job);
 
-/* Edits shapes together, so that a stretch that they draw more than once comes out the same each time. `jobs` has one
- * for each outline of `duplicates`, or NULL where that stays as it is or has no duplicate segment. */
+/* Edits shapes together, so that a stretch that they draw more than once comes out the same each time, and neighbours
+ * stay apart. `jobs` has one for each outline of `duplicates`, or NULL where that stays as it is or is edited alone. */
 bool pare_engine_edit_together(pare_workspace *workspaces, unsigned threads, pare_job *const *jobs,
-                               const pare_duplicates *duplicates);
+                               const pare_duplicates *duplicates, double drawn_tolerance);
 
 #endif

@@ -48,4 +48,16 @@ static inline double pare_matrix_stretch(pare_matrix m)
     return (pare_length((pare_point){ m.a + m.d, m.b - m.c }) + pare_length((pare_point){ m.a - m.d, m.b + m.c })) / 2;
 }
 
+/* The map from the coordinates that `from` places to those that `to` places. It is not finite if `to` has no inverse.
+ */
+static inline pare_matrix pare_matrix_between(pare_matrix from, pare_matrix to)
+{
+    double scale = 1 / (to.a * to.d - to.b * to.c);
+    pare_matrix back = { to.d * scale, -to.b * scale, -to.c * scale, to.a * scale, 0, 0 };
+    pare_matrix between =
+        pare_matrix_compose(back, (pare_matrix){ from.a, from.b, from.c, from.d, from.e - to.e, from.f - to.f });
+    bool only_moves = from.a == to.a && from.b == to.b && from.c == to.c && from.d == to.d;
+    return only_moves ? (pare_matrix){ 1, 0, 0, 1, between.e, between.f } : between;
+}
+
 #endif

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "geometry/angle.h"
+#include "geometry/grid.h"
+
 enum { MOST_PASSED = 8 }; /* a longer run of tiny segments is a curve in its own right */
 
 pare_segment pare_segment_reversed(const pare_segment *segment)
@@ -39,6 +42,48 @@ pare_segment pare_segment_flipped(const pare_segment *segment, pare_point signs,
         made.arc.rotation_degrees = 0 - made.arc.rotation_degrees;
     }
     return made;
+}
+
+/* The singular values of the map from a unit circle are the new radii. */
+static pare_arc arc_under(pare_arc arc, pare_matrix matrix)
+{
+    if (matrix.a == 1 && matrix.b == 0 && matrix.c == 0 && matrix.d == 1)
+        return arc;
+    pare_point turn = pare_direction(arc.rotation_degrees * PARE_DEGREE);
+    pare_point x = pare_matrix_apply_to_vector(matrix, pare_scale(turn, arc.radius_x)),
+               y = pare_matrix_apply_to_vector(matrix, pare_scale(pare_perpendicular(turn), arc.radius_y));
+    pare_point turning = { (x.x + y.y) / 2, (x.y - y.x) / 2 }, mirroring = { (x.x - y.y) / 2, (x.y + y.x) / 2 };
+    double a = pare_length(turning), b = pare_length(mirroring);
+    bool is_round = pare_min(a, b) <= 1e-12 * pare_max(a, b);
+    return (pare_arc){ a + b, is_round ? a + b : fabs(a - b),
+                       is_round ? 0 : (pare_angle_of(turning) + pare_angle_of(mirroring)) / 2 / PARE_DEGREE, arc.large,
+                       arc.sweep != (b > a) };
+}
+
+pare_segment pare_segment_under(const pare_segment *segment, pare_matrix matrix)
+{
+    pare_cubic c = pare_segment_points(segment);
+    pare_segment made =
+        pare_segment_with(segment, (pare_cubic){ pare_matrix_apply(matrix, c.p0), pare_matrix_apply(matrix, c.p1),
+                                                 pare_matrix_apply(matrix, c.p2), pare_matrix_apply(matrix, c.p3) });
+    if (made.kind == PARE_ARC)
+        made.arc = arc_under(made.arc, matrix);
+    return made;
+}
+
+pare_segment pare_segment_rounded(const pare_segment *segment, int decimals)
+{
+    pare_cubic c = pare_segment_points(segment);
+    return pare_segment_with(segment,
+                             (pare_cubic){ pare_round_point(c.p0, decimals), pare_round_point(c.p1, decimals),
+                                           pare_round_point(c.p2, decimals), pare_round_point(c.p3, decimals) });
+}
+
+pare_segment pare_segment_between(const pare_segment *segment, pare_point from, pare_point to)
+{
+    pare_cubic c = pare_segment_points(segment);
+    return pare_segment_with(
+        segment, (pare_cubic){ from, pare_same(c.p1, c.p0) ? from : c.p1, pare_same(c.p2, c.p3) ? to : c.p2, to });
 }
 
 bool pare_segment_same(const pare_segment *a, const pare_segment *b)

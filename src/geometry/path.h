@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "geometry/arc.h"
 #include "geometry/cubic.h"
+#include "geometry/matrix.h"
 
 enum {
     PARE_SEGMENT_LOCKED = 1, /* comes out exactly as it is */
@@ -111,6 +112,15 @@ static inline pare_cubic pare_segment_points(const pare_segment *segment)
 
 /* Each coordinate times that of `signs`, which is 1 or -1, plus that of `offset`. */
 pare_segment pare_segment_flipped(const pare_segment *segment, pare_point signs, pare_point offset);
+
+/* The matrix must have an inverse. */
+pare_segment pare_segment_under(const pare_segment *segment, pare_matrix matrix);
+
+/* Its nodes and handles are rounded; the radii of an arc are not. */
+pare_segment pare_segment_rounded(const pare_segment *segment, int decimals);
+
+/* With its ends moved, and any handle that lies on one. */
+pare_segment pare_segment_between(const pare_segment *segment, pare_point from, pare_point to);
 
 /* Flags do not count. */
 bool pare_segment_same(const pare_segment *a, const pare_segment *b);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "pipeline/budget.h"
 #include "pipeline/options.h"
 #include "pipeline/selection.h"
 
@@ -11,8 +12,11 @@ typedef struct {
     const pare_edit *edit;
     pthread_mutex_t lock;
     size_t work, work_done;
-    pare_job **bordered; /* for each shape, its finished job if it has borders; NULL if none has */
+    pare_group group;
+    double most_tolerance; /* that a budget has needed */
 } shape_loop;
+
+const char pare_over_budget[] = "no tolerance that is allowed brings it down to the budget";
 
 static void report_progress(shape_loop *loop, size_t work)
 {
@@ -25,23 +29,13 @@ static void report_progress(shape_loop *loop, size_t work)
     pthread_mutex_unlock(&loop->lock);
 }
 
-static pare_job job_for(const pare_edit *edit, pare_shape *shape)
-{
-    pare_job job = { .task = pare_task_for_shape(edit->options, edit->flattens, edit->tolerance, shape),
-                     .path = &shape->path,
-                     .masters = &shape->masters };
-    if (edit->document->keeps_extrema)
-        job.task.em = edit->document->percent_base / shape->constraints.magnification;
-    return job;
-}
-
 static const char *remark_on(const pare_job *job)
 {
     if (!job->task.flattens || !job->leaves_curves)
         return job->fault ? "rounding to whole units changes a gap or a contour that is about a unit wide" : NULL;
     return !job->fault ? NULL
            : job->fault >= PARE_FAULT_JOIN || (job->fault == PARE_FAULT_DISTANCE && job->task.storage.text)
-               ? "a stretch stays curved, where chords cannot paint its stroke's joins and caps"
+               ? "a stretch stays curved, where chords cannot paint its stroke's joins, caps and dashes"
            : job->fault == PARE_FAULT_DISTANCE
                ? "a stretch stays curved, where no chords on its grid are near enough"
                : "a stretch stays curved, where chords would touch, cross or part its edges";
@@ -62,21 +56,25 @@ static void take_result(pare_shape *shape, pare_job *job)
         shape->skip_reason = remark_on(job);
 }
 
-static bool takes_part(const pare_shape *shape)
+static pare_status edit_shape(shape_loop *loop, size_t index, unsigned worker)
 {
-    return !shape->skip_reason && shape->path.segments.count;
-}
-
-static pare_status edit_shape(const shape_loop *loop, size_t index, unsigned worker)
-{
-    pare_shape *shape = &loop->edit->document->shapes.items[index];
-    if (loop->bordered && loop->bordered[index]) {
-        take_result(shape, loop->bordered[index]);
-        return PARE_OK;
+    const pare_edit *edit = loop->edit;
+    pare_shape *shape = &edit->document->shapes.items[index];
+    pare_job alone, *job = loop->group.jobs && loop->group.jobs[index] ? loop->group.jobs[index] : &alone;
+    bool enough_memory = true;
+    if (job == &alone && edit->options->budget) {
+        double tolerance;
+        enough_memory = pare_budget_edit(edit, shape, &edit->workspaces[worker], job, &tolerance);
+        pthread_mutex_lock(&loop->lock);
+        loop->most_tolerance = pare_max(loop->most_tolerance, tolerance);
+        pthread_mutex_unlock(&loop->lock);
+    } else if (job == &alone) {
+        alone = pare_job_for(edit, shape, edit->tolerance);
+        enough_memory = pare_engine_edit(&edit->workspaces[worker], job);
     }
-    pare_job job = job_for(loop->edit, shape);
-    bool enough_memory = pare_engine_edit(&loop->edit->workspaces[worker], &job);
-    take_result(shape, &job);
+    take_result(shape, job);
+    if (edit->options->budget && pare_shape_outline(shape)->segments.count > edit->options->budget)
+        *(shape->changed ? &shape->result.remark : &shape->skip_reason) = pare_over_budget;
     return enough_memory ? PARE_OK : PARE_NO_MEMORY;
 }
 
@@ -87,7 +85,7 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     pare_shape *shape = &edit->document->shapes.items[index];
     bool on_demand = edit->document->loads_on_demand;
     pare_status status = on_demand ? edit->format->load(edit->document, index, worker) : PARE_OK;
-    if (status == PARE_OK && takes_part(shape))
+    if (status == PARE_OK && pare_takes_part(shape))
         status = edit_shape(loop, index, worker);
     shape->result.segments_before = shape->path.segments.count;
     shape->result.segments_after = shape->result.path.segments.count;
@@ -99,45 +97,18 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     return status;
 }
 
-/* Sets `bordered`, which the caller releases with its jobs after any result. */
-static pare_status edit_bordered_shapes(shape_loop *loop)
-{
-    const pare_edit *edit = loop->edit;
-    pare_shape *shapes = edit->document->shapes.items;
-    size_t count = edit->document->shapes.count;
-    pare_duplicates duplicates = { .outlines = calloc(count + 1, sizeof *duplicates.outlines), .outline_count = count };
-    for (size_t i = 0; i < count && duplicates.outlines; i++)
-        duplicates.outlines[i] = (pare_outline){ .path = &shapes[i].path, .placement = &shapes[i].placement };
-    pare_status status = duplicates.outlines ? pare_duplicates_find(&duplicates) : PARE_NO_MEMORY;
-    if (status == PARE_OK && duplicates.items) {
-        bool enough_memory = (loop->bordered = calloc(count, sizeof(pare_job *)));
-        for (size_t i = 0; i < count && enough_memory; i++)
-            if (duplicates.outlines[i].has_duplicates && takes_part(&shapes[i]) &&
-                (enough_memory = (loop->bordered[i] = malloc(sizeof(pare_job)))))
-                *loop->bordered[i] = job_for(edit, &shapes[i]);
-        if (!enough_memory ||
-            !pare_engine_edit_together(edit->workspaces, edit->options->threads, loop->bordered, &duplicates))
-            status = PARE_NO_MEMORY;
-    }
-    free(duplicates.outlines);
-    free(duplicates.items);
-    return status;
-}
-
-static pare_status edit_shapes(const pare_edit *edit)
+static pare_status edit_shapes(pare_edit *edit)
 {
     shape_loop loop = { .edit = edit, .lock = PTHREAD_MUTEX_INITIALIZER };
     for (size_t i = 0; i < edit->document->shapes.count; i++)
         loop.work += edit->document->loads_on_demand ? 1 : edit->document->shapes.items[i].path.segments.count;
-    pare_status status = edit->format->shapes_stand_alone ? PARE_OK : edit_bordered_shapes(&loop);
+    pare_status status = edit->format->shapes_stand_alone ? PARE_OK
+                         : edit->options->budget ? pare_budget_edit_group(&loop.group, edit, &loop.most_tolerance)
+                                                 : pare_group_edit(&loop.group, edit, edit->tolerance);
     if (status == PARE_OK)
         status = pare_parallel_for(edit->document->shapes.count, edit->options->threads, edit_shape_at, &loop);
-    for (size_t i = 0; i < edit->document->shapes.count && loop.bordered; i++) {
-        if (loop.bordered[i])
-            pare_path_clear(&loop.bordered[i]->result);
-        free(loop.bordered[i]);
-    }
-    free(loop.bordered);
+    edit->tolerance = loop.most_tolerance > 0 ? loop.most_tolerance : edit->tolerance;
+    pare_group_free(&loop.group);
     pthread_mutex_destroy(&loop.lock);
     return status;
 }

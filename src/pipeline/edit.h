@@ -24,4 +24,7 @@ pare_status pare_edit_run(pare_edit *edit, pare_error *error);
 pare_status pare_edit_write(const pare_edit *edit, pare_write_options options, size_t limit, pare_buffer *out,
                             pare_error *error);
 
+/* The reason that is given for a shape with more segments than the budget. */
+extern const char pare_over_budget[];
+
 #endif

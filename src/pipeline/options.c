@@ -111,7 +111,8 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
     bool splines = pare_task_writes_splines(&task);
     double step = tolerance * (task.method == PARE_METHOD_EXACT ? EXACT_GRID_SHARE : splines ? SPLINE_GRID_SHARE : 1);
     task.fixed_decimals = options->fix_decimals;
-    task.fewest_bytes = storage->text && !options->fix_decimals && !splines && pare_task_searches(&task);
+    task.fewest_bytes = storage->text && !options->fix_decimals && !options->budget && !options->tidy && !splines &&
+                        pare_task_searches(&task);
     if (storage->text)
         task.decimals = options->fix_decimals ? options->decimals : pare_decimals_for(step);
     return task;
@@ -121,7 +122,7 @@ pare_task pare_task_for_shape(const pare_options *options, bool flattens, double
                               const pare_shape *shape)
 {
     const pare_constraints *own = &shape->constraints;
-    if (options->tolerance == 0 && own->default_tolerance > 0)
+    if (options->tolerance == 0 && !options->budget && own->default_tolerance > 0)
         native_tolerance = pare_min(native_tolerance, own->default_tolerance);
     double total = native_tolerance / own->magnification, rendering = own->device_rounding / own->magnification;
     total = own->tolerance_limit > 0 ? pare_min(total, own->tolerance_limit + own->read_error) : total;

@@ -203,8 +203,8 @@ static bool runs_straight_on(const pare_contour_job *job, pare_draft *out, size_
 static void join_collinear_lines(const pare_contour_job *job, pare_draft *out, size_t first)
 {
     size_t end = first + 1, count = out->origins.count;
-    for (size_t turned = 1;
-         pare_job_contour(job)->closed && turned < count - first && runs_straight_on(job, out, count - 1, first);
+    for (size_t turned = 1; pare_job_contour(job)->closed && !job->task->stroke.is_dashed && turned < count - first &&
+                            runs_straight_on(job, out, count - 1, first);
          turned++)
         pare_draft_rotate(out, first, first + 1);
     for (size_t i = end; i < count; i++) {

@@ -39,6 +39,7 @@ bool pare_find_kept_symmetry(const pare_contour_job *job, pare_symmetry *symmetr
     const pare_contour *contour = pare_job_contour(job);
     *symmetry = (pare_symmetry){ 0 };
     return !(job->task->keep & PARE_KEEP_SYMMETRY) || contour->count < 2 || job->task->is_fragment ||
+           job->task->stroke.is_dashed ||
            pare_find_symmetry(pare_job_segments(job, 0), contour->count, contour->closed, slack_for(job->task),
                               symmetry);
 }
@@ -62,11 +63,7 @@ static pare_segment cleaned(const pare_task *task, pare_segment segment)
 {
     if (!task->storage.text || task->decimals == PARE_NO_GRID || task->decimals + CLEAN_DECIMALS > MOST_DECIMALS)
         return segment;
-    int decimals = task->decimals + CLEAN_DECIMALS;
-    pare_cubic c = pare_segment_points(&segment);
-    return pare_segment_with(&segment,
-                             (pare_cubic){ pare_round_point(c.p0, decimals), pare_round_point(c.p1, decimals),
-                                           pare_round_point(c.p2, decimals), pare_round_point(c.p3, decimals) });
+    return pare_segment_rounded(&segment, task->decimals + CLEAN_DECIMALS);
 }
 
 static double shortest_near(double value, int decimals, double reach)

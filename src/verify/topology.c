@@ -59,6 +59,7 @@ static bool add_side(topology *state, const pare_segment *segment, pare_origin o
                (pare_side){ .segment = segment,
                             .origin = origin,
                             .contour = (uint32_t)contour,
+                            .owner = state->inspection->owners ? state->inspection->owners[contour] : 0,
                             .has_passed = state->inspection->has_passed && state->inspection->has_passed[contour],
                             .next = (int32_t)state->near.sides.count + 1,
                             .reach = state->together + (state->inspection->task->is_filled

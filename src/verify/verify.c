@@ -11,6 +11,7 @@ const char *pare_fault_text(pare_fault fault)
         [PARE_FAULT_TANGLE] = "too many of its edges lie near each other to check them",
         [PARE_FAULT_JOIN] = "a join of its stroke changes",
         [PARE_FAULT_CAP] = "a cap of its stroke changes",
+        [PARE_FAULT_DASH] = "the dashes of its stroke move",
         [PARE_FAULT_BOX] = "the box of its points changes",
     };
     return texts[fault];
@@ -59,6 +60,11 @@ bool pare_verify_outline(pare_inspection *inspection)
         pare_check_box(inspection);
     if (task->stroke.half_width > 0)
         pare_check_stroke(inspection);
+    return (!task->stroke.is_dashed || pare_check_dashes(inspection)) && pare_check_topology(inspection);
+}
+
+bool pare_verify_contacts(pare_inspection *inspection)
+{
     return pare_check_topology(inspection);
 }
 

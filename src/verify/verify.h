@@ -14,6 +14,7 @@ typedef enum {
     PARE_FAULT_TANGLE,   /* too many edges lie near each other to look at them all */
     PARE_FAULT_JOIN,
     PARE_FAULT_CAP,
+    PARE_FAULT_DASH,
     PARE_FAULT_BOX
 } pare_fault;
 
@@ -23,6 +24,7 @@ typedef struct {
     const pare_path *input, *result;
     const pare_origin *origins; /* one for each segment of the result */
     const bool *has_passed;     /* for each contour, or NULL: those that have were found sound beside each other */
+    const uint32_t *owners;     /* for each contour, or NULL: those with one owner need no look beside each other */
     bool is_lenient;            /* only what surely shows is a fault, since the origins are estimates */
 
     /* For each input segment, zero until its replacement is at fault, and then the least tightness that may help. */
@@ -33,6 +35,9 @@ typedef struct {
 
 /* These return false when memory runs out. */
 bool pare_verify_outline(pare_inspection *inspection);
+
+/* Only whether edges that were apart touch or cross. */
+bool pare_verify_contacts(pare_inspection *inspection);
 
 /* Inspects a draft at each of the family's locations. It sets the outlines and origins of `inspection` itself. */
 bool pare_verify_draft(pare_inspection *inspection, const pare_family *family, const pare_draft *draft);

@@ -1,0 +1,25 @@
+/* Hands the shapes of a document to the engine: alone, or together where they bear on each other. */
+#ifndef PARE_PIPELINE_JOBS_H
+#define PARE_PIPELINE_JOBS_H
+
+#include "pipeline/edit.h"
+
+static inline bool pare_takes_part(const pare_shape *shape)
+{
+    return !shape->skip_reason && shape->path.segments.count;
+}
+
+/* `tolerance` is in native units. */
+pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance);
+
+/* The finished jobs of the shapes that share borders or have neighbours. A zeroed one is empty. */
+typedef struct {
+    pare_job **jobs; /* for each shape, NULL where it is to be edited alone; or NULL for all */
+    size_t count;
+} pare_group;
+
+/* Replaces what the group held. Free it after any result. */
+pare_status pare_group_edit(pare_group *group, const pare_edit *edit, double tolerance);
+void pare_group_free(pare_group *group);
+
+#endif
