@@ -74,6 +74,7 @@ typedef struct {
     double slight_turn; /* a join that turns less needs no care for the stroke */
     bool is_uneven;     /* some pieces have less than the whole tolerance */
     bool is_noisy;
+    struct pare_landmarks *landmarks; /* of a tidy plan, or NULL */
 } pare_normalised_contour;
 
 /* Rebuilds `masters`, which keep their memory from earlier use, from a contour that has segments. `tightness` has a

@@ -1,5 +1,6 @@
 #include "analyse/nodes.h"
 
+#include "analyse/tidy_nodes.h"
 #include "geometry/angle.h"
 #include "geometry/grid.h"
 #include "task/stroke.h"
@@ -226,9 +227,13 @@ static void keep_on_axis(unsigned flags, pare_point exact, pare_node *node)
     node->is_exact = pare_same(node->at, exact);
 }
 
-/* Any other tangent would make a kink with its mirror image. */
-static void cross_axis_squarely(unsigned flags, pare_node *node)
+/* Any other tangent would make a kink with its mirror image. A master that lacks the symmetry keeps its own. */
+static void cross_axis_squarely(const pare_normalised_contour *contour, size_t index, pare_node *node)
 {
+    unsigned flags = pare_piece_at(contour, index)->flags;
+    pare_point mean = pare_add(pare_join_arriving(contour, index), pare_join_leaving(contour, index));
+    if (contour->family->size > 1 && fabs(flags & PARE_JOIN_ON_UPRIGHT_AXIS ? mean.y : mean.x) > 1e-6)
+        return;
     pare_point along = node->out.axis;
     along = flags & PARE_JOIN_ON_UPRIGHT_AXIS ? (pare_point){ copysign(1, along.x), 0 }
                                               : (pare_point){ 0, copysign(1, along.y) };
@@ -278,8 +283,8 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
     locate(contour, index, 0, &node);
 
     /* A compiled font infers fractions in its masters, and rounding them would make it store more. */
-    bool stays = (piece->flags & PARE_JOIN_PINNED) ||
-                 (node.is_input && contour->family->size > 1 && !contour->task->storage.text && !contour->task->converts);
+    bool stays = (piece->flags & PARE_JOIN_PINNED) || (node.is_input && contour->family->size > 1 &&
+                                                       !contour->task->storage.text && !contour->task->converts);
     round_node(contour->task, exact, origin, stays ? PARE_MAX_EXTRA_DECIMALS + 1 : piece->extra_decimals, tolerance,
                &node);
     if (contour->task->fewest_bytes && (piece->flags & PARE_JOIN_EXTREME)) {
@@ -311,7 +316,7 @@ static pare_node node_at_join(const pare_normalised_contour *contour, size_t ind
         centre_in_noise(contour, index, tolerance, &node);
     hold_extremes(contour, piece->flags, &node);
     if ((piece->flags & PARE_JOIN_ON_AXIS) && node.is_smooth && pare_task_writes_curves(contour->task))
-        cross_axis_squarely(piece->flags, &node);
+        cross_axis_squarely(contour, index, &node);
     if (cannot_be_exact && piece->extra_decimals && node.in.slope > 0 && node.out.slope > 0) {
         node.in.slope += SMOOTH_FREEDOM * pare_min(piece->extra_decimals, PARE_MAX_EXTRA_DECIMALS);
         node.out.slope = node.in.slope;
@@ -368,7 +373,9 @@ static bool place_in_masters(const pare_normalised_contour *masters, double posi
         places[m] = own->at;
         node->is_exact &= own->is_exact;
     }
-    return is_usable;
+    if (masters->landmarks)
+        pare_tidy_node(masters, pare_tidy_mark_at(masters->landmarks, position), node);
+    return is_usable || masters->landmarks;
 }
 
 void pare_node_place(const pare_normalised_contour *masters, double position, pare_node *node)
@@ -461,9 +468,25 @@ static bool list_node(listing *list, double position, bool is_end)
     return true;
 }
 
+/* The candidates on a straight edge are needed only once that has failed. */
+static size_t list_marks(listing *list, double end)
+{
+    const pare_landmarks *landmarks = list->masters->landmarks;
+    for (size_t i = pare_tidy_mark_at(landmarks, list->nodes->position) + 1;; i++) {
+        const pare_mark *mark = &landmarks->marks.items[i];
+        if (mark->kind == PARE_MARK_FREE && mark->starts_edge && !mark->is_relaxed)
+            continue;
+        list_node(list, mark->position, true);
+        if (mark->kind != PARE_MARK_FREE || mark->position >= end || list->count == PARE_WINDOW_NODES)
+            return list->count;
+    }
+}
+
 size_t pare_nodes_list(const pare_normalised_contour *masters, double end, double share, pare_node *nodes)
 {
     listing list = { .masters = masters, .nodes = nodes, .count = 1, .passed = (size_t)nodes->position };
+    if (masters->landmarks)
+        return list_marks(&list, end);
     for (size_t index = list.passed;; index++) {
         const pare_piece *piece = pare_piece_at(masters, index);
         list.length += piece[1].length - piece->length;

@@ -200,8 +200,9 @@ static pare_segment map_segment(const pare_task *task, pare_matrix map, const pa
         return own[(size_t)origin->from % count];
     pare_segment exact = pare_segment_under(planned, map),
                  segment = pare_segment_rounded(&exact, pare_border_decimals(task));
-    segment = pare_segment_between(&segment, is_kept[0] ? own[(size_t)origin->from % count].curve.p0 : segment.curve.p0,
-                                   is_kept[1] ? own[((size_t)origin->to - 1) % count].curve.p3 : segment.curve.p3);
+    segment =
+        pare_segment_with_ends(&segment, is_kept[0] ? own[(size_t)origin->from % count].curve.p0 : segment.curve.p0,
+                               is_kept[1] ? own[((size_t)origin->to - 1) % count].curve.p3 : segment.curve.p3);
     double bound =
         origin->bound * pare_matrix_stretch(map) + pare_segment_gap(&exact, &segment) + mapping_error(task) / 2;
     *origin = pare_origin_of(origin->from, origin->to, bound <= task->budget.fitting ? bound : INFINITY);

@@ -19,6 +19,7 @@ typedef struct {
     const pare_path *path;
     const pare_matrix *placement;
     size_t page;
+    int fill_side;    /* as drawn: 1 or -1 for left or right, and 0 if it is not filled */
     pare_link *links; /* for each segment, or NULL; they lead to segments that have none */
 
     /* Set by the search. */

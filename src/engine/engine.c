@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "engine/neighbours.h"
+#include "engine/snap.h"
 #include "flatten/chords.h"
 #include "geometry/grid.h"
 #include "model/convert.h"
@@ -143,7 +144,9 @@ static bool inspect(pare_shape_state *shape, int round)
     pare_inspection inspection = { .task = &shape->job->task,
                                    .has_passed = has_passed,
                                    .demands = memset(shape->demands, 0, path->segments.count) };
-    bool enough_memory = (has_passed || !remembers) && pare_verify_draft(&inspection, &shape->family, &shape->draft);
+    bool enough_memory = (has_passed || !remembers) &&
+                         (shape->job->snapped ? pare_snapped_verify(shape->job->snapped, &inspection, &shape->draft)
+                                              : pare_verify_draft(&inspection, &shape->family, &shape->draft));
     free(has_passed);
     shape->fault = inspection.fault;
     shape->last_fault = inspection.fault ? inspection.fault : shape->last_fault;

@@ -18,7 +18,8 @@ typedef enum {
 typedef struct {
     pare_task task;
     const pare_path *path;
-    pare_masters *masters; /* or NULL; it receives their results and slack */
+    const struct pare_snapped *snapped; /* what `path` was made from, or NULL */
+    pare_masters *masters;              /* or NULL; it receives their results and slack */
 
     /* Set by the engine. The caller clears `result` after any outcome. */
     pare_verdict verdict;

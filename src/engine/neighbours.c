@@ -58,6 +58,7 @@ typedef struct {
     pare_path input, result;
     PARE_ARRAY(pare_origin) origins;
     PARE_ARRAY(uint32_t) owners;
+    PARE_ARRAY(int) fill_sides;
     PARE_ARRAY(bool) has_passed;
 } scene;
 
@@ -83,7 +84,7 @@ static bool add_shape(scene *all, const pare_duplicates *duplicates, const pare_
     double stretch = pare_matrix_stretch(*outline->placement);
     for (size_t c = 0; c < result->contours.count && added; c++) {
         const pare_contour *old = &outline->path->contours.items[c], *now = &result->contours.items[c];
-        added = pare_array_push(&all->owners, number + 1) &&
+        added = pare_array_push(&all->owners, number + 1) && pare_array_push(&all->fill_sides, outline->fill_side) &&
                 pare_array_push(&all->has_passed, !shape->job || !shape->is_revised);
         for (size_t i = 0; i < now->count && added; i++) {
             pare_origin origin = shape->job ? shape->draft.origins.items[now->first + i]
@@ -113,6 +114,7 @@ static bool inspect_page(const pare_duplicates *duplicates, pare_shape_state *sh
                                    .origins = all.origins.items,
                                    .has_passed = all.has_passed.items,
                                    .owners = all.owners.items,
+                                   .fill_sides = all.fill_sides.items,
                                    .demands = calloc(all.input.segments.count + 1, 1) };
     enough_memory = enough_memory && inspection.demands && (!any_revised || pare_verify_contacts(&inspection));
     for (size_t i = first, passed = 0; i < end && enough_memory && inspection.fault; i++) {
@@ -125,6 +127,7 @@ static bool inspect_page(const pare_duplicates *duplicates, pare_shape_state *sh
     pare_path_clear(&all.result);
     free(all.origins.items);
     free(all.owners.items);
+    free(all.fill_sides.items);
     free(all.has_passed.items);
     free(inspection.demands);
     return enough_memory;

@@ -5,11 +5,13 @@
 #include "distance/bound.h"
 #include "geometry/grid.h"
 #include "geometry/point_index.h"
-#include "verify/verify.h"
 
 /* Shares of an outline's own tolerance. */
 static const double BORDER_STEP = 1.0 / 64; /* no renderer shows a seam of this width */
 static const double MOST_ERROR = 0.3;
+
+/* Of the reach. Fills on the same side of a line are painted one over the other, and a sliver between them is meant. */
+static const double OVERLAY_SHARE = 0.1;
 
 static const double SMALLEST_CONTOUR = 4; /* in reaches: a smaller one could collapse */
 
@@ -33,7 +35,6 @@ typedef struct {
     const pare_outline *own;
     pare_task task;
     pare_snapped made;
-    PARE_ARRAY(pare_origin) origins;
     uint8_t *barred; /* for each of its segments, or NULL */
     bool differs;
 } snapping;
@@ -129,19 +130,21 @@ static double match_chain(snapping *s, walker ways[2])
         if (behind < 0 || !(last[behind] = take(s, behind, &ways[behind])))
             return INFINITY;
     }
+    int sides = ways[0].outline->fill_side * ways[1].outline->fill_side * (ways[1].backward ? -1 : 1);
+    double reach = s->nodes.reach * (sides > 0 ? OVERLAY_SHARE : 1);
     pare_run own = pare_run_of(s->chains[0].items, s->chains[0].count),
              other = pare_run_of(s->chains[1].items, s->chains[1].count);
     double bound =
         own.count == 1 && other.count == 1 ? pare_cubic_control_distance(own.cubics, other.cubics) : INFINITY;
-    if (!(bound <= s->nodes.reach))
-        bound = pare_prove_close(&own, &other, s->nodes.reach, &(pare_pairing){ .is_close = true });
+    if (!(bound <= reach))
+        bound = pare_prove_close(&own, &other, reach, &(pare_pairing){ .is_close = true });
     return bound + (own.count + other.count > 2 ? 2 * BORDER_STEP * s->nodes.reach : 0);
 }
 
 static void add(snapping *s, pare_segment segment, pare_origin origin, pare_link link)
 {
-    s->out_of_memory |= !pare_array_push(&s->made.path.segments, segment) || !pare_array_push(&s->origins, origin) ||
-                        !pare_array_push(&s->made.links, link);
+    s->out_of_memory |= !pare_array_push(&s->made.path.segments, segment) ||
+                        !pare_array_push(&s->made.origins, origin) || !pare_array_push(&s->made.links, link);
 }
 
 /* Takes over the segments from `other` up to `passed`, for the own ones from `from` to `to`. */
@@ -223,9 +226,9 @@ static void mend(snapping *s, size_t before, size_t after)
         return;
     size_t moved = s->made.links.items[before].outline == PARE_NO_SEGMENT ? before : after;
     pare_segment old = segments[moved];
-    segments[moved] = moved == before ? pare_segment_between(&old, old.curve.p0, segments[after].curve.p0)
-                                      : pare_segment_between(&old, segments[before].curve.p3, old.curve.p3);
-    pare_origin *origin = &s->origins.items[moved];
+    segments[moved] = moved == before ? pare_segment_with_ends(&old, old.curve.p0, segments[after].curve.p0)
+                                      : pare_segment_with_ends(&old, segments[before].curve.p3, old.curve.p3);
+    pare_origin *origin = &s->made.origins.items[moved];
     *origin = pare_origin_of(origin->from, origin->to, origin->bound + pare_segment_gap(&old, &segments[moved]));
     s->made.links.items[moved].outline = PARE_NO_SEGMENT;
     s->differs = true;
@@ -268,13 +271,15 @@ static bool is_sound(snapping *s)
 {
     const pare_path *input = s->own->path;
     s->barred = s->barred ? s->barred : calloc(input->segments.count, 1);
-    pare_inspection inspection = {
-        .task = &s->task, .input = input, .result = &s->made.path, .origins = s->origins.items, .demands = s->barred
-    };
+    pare_inspection inspection = { .task = &s->task,
+                                   .input = input,
+                                   .result = &s->made.path,
+                                   .origins = s->made.origins.items,
+                                   .demands = s->barred };
     s->out_of_memory |= !s->barred || !pare_verify_outline(&inspection);
     s->made.error = inspection.paint_error;
-    for (size_t i = 0; i < s->origins.count; i++)
-        s->made.error = pare_max(s->made.error, s->origins.items[i].is_copy ? 0 : s->origins.items[i].bound);
+    for (size_t i = 0; i < s->made.origins.count; i++)
+        s->made.error = pare_max(s->made.error, s->made.origins.items[i].is_copy ? 0 : s->made.origins.items[i].bound);
     return !s->out_of_memory && !inspection.fault && s->made.error <= MOST_ERROR * s->task.budget.fitting;
 }
 
@@ -284,7 +289,7 @@ static void snap_outline(snapping *s, pare_outline *outline, pare_snapped **snap
     s->own = outline;
     s->differs = true;
     for (int attempt = 0; attempt < ATTEMPTS && s->differs && !is_done && !s->out_of_memory; attempt++) {
-        s->made.path.segments.count = s->made.path.contours.count = s->made.links.count = s->origins.count = 0;
+        s->made.path.segments.count = s->made.path.contours.count = s->made.links.count = s->made.origins.count = 0;
         s->differs = false;
         for (size_t c = 0; c < outline->path->contours.count && !s->out_of_memory; c++)
             snap_contour(s, &outline->path->contours.items[c]);
@@ -294,6 +299,8 @@ static void snap_outline(snapping *s, pare_outline *outline, pare_snapped **snap
     s->barred = NULL;
     if (!is_done || (s->out_of_memory = !(*snapped = malloc(sizeof **snapped))))
         return;
+    s->made.original = outline->path;
+    s->made.task = s->task;
     **snapped = s->made;
     s->made = (pare_snapped){ 0 };
     outline->path = &(*snapped)->path;
@@ -345,10 +352,56 @@ bool pare_snap_borders(pare_outline *outlines, size_t count, double reach, pare_
     pare_point_index_free(&s.nodes);
     pare_path_clear(&s.made.path);
     free(s.made.links.items);
-    free(s.origins.items);
+    free(s.made.origins.items);
     free(s.chains[0].items);
     free(s.chains[1].items);
     return !s.out_of_memory;
+}
+
+static double original_position(const pare_origin *origins, size_t count, size_t original_count, double position,
+                                bool is_end)
+{
+    double index = is_end && position > 0 ? ceil(position) - 1 : floor(position), passes = floor(index / (double)count);
+    const pare_origin *origin = &origins[(size_t)index % count];
+    return origin->from + (position - index) * (origin->to - origin->from) + passes * (double)original_count;
+}
+
+bool pare_snapped_verify(const pare_snapped *snapped, pare_inspection *inspection, const pare_draft *draft)
+{
+    const pare_path *original = snapped->original;
+    pare_origin *origins = malloc((draft->origins.count + 1) * sizeof *origins);
+    pare_inspection whole = { .task = &snapped->task,
+                              .input = original,
+                              .result = &draft->path,
+                              .origins = origins,
+                              .has_passed = inspection->has_passed,
+                              .demands = calloc(original->segments.count, 1) };
+    bool enough_memory = origins && whole.demands;
+    for (size_t c = 0; c < original->contours.count && enough_memory; c++) {
+        const pare_contour *own = &snapped->path.contours.items[c], *now = &draft->path.contours.items[c];
+        for (size_t i = now->first; i < now->first + now->count; i++) {
+            pare_origin origin = draft->origins.items[i];
+            const pare_origin *via = snapped->origins.items + own->first;
+            size_t count = original->contours.items[c].count;
+            origins[i] = pare_origin_of(original_position(via, own->count, count, origin.from, false),
+                                        original_position(via, own->count, count, origin.to, true),
+                                        origin.bound + snapped->error);
+            origins[i].is_copy = origin.is_copy;
+        }
+    }
+    enough_memory = enough_memory && pare_verify_outline(&whole);
+    for (size_t c = 0; c < original->contours.count && enough_memory && whole.fault; c++) {
+        const pare_contour *own = &snapped->path.contours.items[c], *old = &original->contours.items[c];
+        for (size_t i = own->first; i < own->first + own->count; i++)
+            for (size_t k = (size_t)snapped->origins.items[i].from; (double)k < snapped->origins.items[i].to; k++)
+                if (whole.demands[old->first + k] > inspection->demands[i])
+                    inspection->demands[i] = whole.demands[old->first + k];
+    }
+    inspection->fault = whole.fault;
+    inspection->paint_error = pare_max(whole.paint_error - snapped->error, 0);
+    free(origins);
+    free(whole.demands);
+    return enough_memory;
 }
 
 void pare_snapped_free(pare_snapped *snapped)
@@ -357,5 +410,6 @@ void pare_snapped_free(pare_snapped *snapped)
         return;
     pare_path_clear(&snapped->path);
     free(snapped->links.items);
+    free(snapped->origins.items);
     free(snapped);
 }

@@ -7,13 +7,16 @@
 #define PARE_ENGINE_SNAP_H
 
 #include "engine/duplicates.h"
-#include "task/task.h"
+#include "verify/verify.h"
 
 /* What becomes of one outline. */
-typedef struct {
+typedef struct pare_snapped {
     pare_path path;
     PARE_ARRAY(pare_link) links;
-    double error; /* on the distance of its paint from the original's, in its own coordinates */
+    PARE_ARRAY(pare_origin) origins;
+    const pare_path *original;
+    pare_task task; /* the original's */
+    double error;   /* on the distance of its paint from the original's, in its own coordinates */
 } pare_snapped;
 
 /* Sets `*task` and returns true if the outline may move. */
@@ -23,6 +26,10 @@ typedef bool pare_snap_permit(size_t outline, pare_task *task, void *context);
  * and takes its path and links from there. Returns false when memory runs out. */
 bool pare_snap_borders(pare_outline *outlines, size_t count, double reach, pare_snap_permit *permit, void *context,
                        pare_snapped **snapped);
+
+/* As pare_verify_draft() for a draft of the snapped outline, but against the original, so that two small changes cannot
+ * add up to a fault. */
+bool pare_snapped_verify(const pare_snapped *snapped, pare_inspection *inspection, const pare_draft *draft);
 
 void pare_snapped_free(pare_snapped *snapped);
 

@@ -79,7 +79,7 @@ pare_segment pare_segment_rounded(const pare_segment *segment, int decimals)
                                            pare_round_point(c.p2, decimals), pare_round_point(c.p3, decimals) });
 }
 
-pare_segment pare_segment_between(const pare_segment *segment, pare_point from, pare_point to)
+pare_segment pare_segment_with_ends(const pare_segment *segment, pare_point from, pare_point to)
 {
     pare_cubic c = pare_segment_points(segment);
     return pare_segment_with(

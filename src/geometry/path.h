@@ -83,6 +83,13 @@ static inline bool pare_segment_is_point(const pare_segment *segment)
     return pare_same(segment->curve.p0, segment->curve.p3) && pare_is_zero(pare_cubic_start_direction(&segment->curve));
 }
 
+/* Whether two lines run exactly the same way. */
+static inline bool pare_lines_run_on(const pare_segment *before, const pare_segment *after)
+{
+    pare_point in = pare_sub(before->curve.p3, before->curve.p0), on = pare_sub(after->curve.p3, after->curve.p0);
+    return before->kind == PARE_LINE && after->kind == PARE_LINE && pare_cross(in, on) == 0 && pare_dot(in, on) > 0;
+}
+
 /* An arc may be long although its ends are close. */
 bool pare_segment_is_longer(const pare_segment *segment, double length);
 
@@ -120,7 +127,7 @@ pare_segment pare_segment_under(const pare_segment *segment, pare_matrix matrix)
 pare_segment pare_segment_rounded(const pare_segment *segment, int decimals);
 
 /* With its ends moved, and any handle that lies on one. */
-pare_segment pare_segment_between(const pare_segment *segment, pare_point from, pare_point to);
+pare_segment pare_segment_with_ends(const pare_segment *segment, pare_point from, pare_point to);
 
 /* Flags do not count. */
 bool pare_segment_same(const pare_segment *a, const pare_segment *b);

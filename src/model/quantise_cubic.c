@@ -12,10 +12,12 @@ static const double MODEL_ERROR = 0.96;     /* in tolerances */
 static const double JOIN_SLOPE = 0.0367;    /* 2.1 degrees: the most that rounding may bend a smooth join */
 static const double SHORTEST_HANDLE = 0.25; /* in tolerances: a device's rounding would turn a shorter one */
 static const double QUADRATIC_SCREEN = 4;   /* in tolerances: no rounding brings a quadratic back from farther */
+static const double HARMONY_RATIO = 1.15;   /* a handle changes by no more than this for even curvature */
 static const double MIRROR_RATIO = 1.8;     /* a mirrored handle is tried if its length is within this of the best */
 
 static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeless = INFINITY };
 static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
+static const pare_iteration_budget CLOSEST = { .steps = 12, .goal = 0.1f, .hopeless = 1 };
 static const pare_iteration_budget THOROUGH = { .steps = 24, .goal = 0.5f, .hopeless = 1 };
 
 /* Grid points for one handle. */
@@ -269,11 +271,54 @@ static bool quantise_rounded(pare_quantisation *job, pare_handles handles, int d
                           handle_point(job, 1, handles.second, decimals));
 }
 
+/* Moves both handles by `share` toward equal parts of the way to where they meet, with the area under the curve kept.
+ */
+static pare_handles balanced(const pare_edge *edge, pare_handles handles, double share)
+{
+    pare_point reach = pare_edge_handles_reach(edge, handles);
+    double a = 1 / reach.x, b = 1 / reach.y, area = 2 * (a + b) - a * b;
+    if (!(a > 0 && b > 0 && area < 3))
+        return handles;
+    double even = 2 - sqrt(4 - area);
+    return (pare_handles){ pare_scale(handles.first, 1 + share * (even / a - 1)),
+                           pare_scale(handles.second, 1 + share * (even / b - 1)) };
+}
+
+/* Gives the first handle the length at which the curvature is that at the end of the segment before, if that is near.
+ */
+static pare_handles harmonised(const pare_quantisation *job, pare_handles handles)
+{
+    if (!job->previous || job->previous->kind != PARE_CUBIC || !job->edge.from->is_smooth)
+        return handles;
+    const pare_cubic *before = &job->previous->curve;
+    pare_point arriving = pare_sub(before->p3, before->p2), axis = pare_unit_vector(handles.first);
+    double own = pare_cross(axis, pare_sub(pare_add(job->edge.to->at, handles.second), before->p3));
+    double scale = sqrt(own / pare_cross(axis, pare_sub(before->p1, before->p3))) * pare_length(arriving) /
+                   pare_length(handles.first);
+    if (scale > 1 / HARMONY_RATIO && scale < HARMONY_RATIO)
+        handles = (pare_handles){ pare_scale(handles.first, scale), pare_scale(handles.second, 2 - scale) };
+    return handles;
+}
+
+/* Starts from the closest fit, and takes the best-looking cubic that the tolerance leaves room for. */
+static bool quantise_tidily(pare_quantisation *job, pare_handles handles)
+{
+    pare_fit fit;
+    int decimals = task_of(job)->decimals;
+    if (!refit(&job->edge, PARE_FIT_MAX_BLOCKS, CLOSEST, &fit, &handles))
+        return false;
+    pare_handles even = balanced(&job->edge, handles, 1);
+    return quantise_rounded(job, harmonised(job, even), decimals) || quantise_rounded(job, even, decimals) ||
+           quantise_rounded(job, balanced(&job->edge, handles, 0.5), decimals);
+}
+
 bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
 {
     const pare_edge *edge = &job->edge;
     const pare_task *task = task_of(job);
     int decimals = task->decimals;
+    if (task->tidies && quantise_tidily(job, handles))
+        return true;
     bool fine = decimals == PARE_NO_GRID || edge->tolerance * pare_power_of_ten(decimals) >= FINE_GRID;
     if ((!pare_task_searches(task) || (fine && !task->fewest_bytes)) && quantise_rounded(job, handles, decimals))
         return true;

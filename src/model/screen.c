@@ -76,8 +76,7 @@ pare_handles pare_edge_own_handles(const pare_edge *edge)
                            pare_scale(pare_cubic_velocity(piece, to), (from - to) / 3) };
 }
 
-/* Where the handles' lines meet, as a multiple of each. */
-static pare_point reach_of_meeting(const pare_edge *edge, pare_handles handles)
+pare_point pare_edge_handles_reach(const pare_edge *edge, pare_handles handles)
 {
     pare_point chord = pare_sub(edge->to->at, edge->from->at);
     return pare_scale((pare_point){ pare_cross(chord, handles.second), pare_cross(chord, handles.first) },
@@ -87,7 +86,7 @@ static pare_point reach_of_meeting(const pare_edge *edge, pare_handles handles)
 bool pare_edge_handles_are_sound(const pare_edge *edge, pare_handles handles)
 {
     pare_point chord = pare_sub(edge->to->at, edge->from->at), a = handles.first, b = handles.second;
-    pare_point reach = reach_of_meeting(edge, handles);
+    pare_point reach = pare_edge_handles_reach(edge, handles);
     if (reach.x > 0 && reach.x < 1 && reach.y > 0 && reach.y < 1)
         return false;
 
@@ -140,7 +139,7 @@ static double screen_fit(const pare_edge *edge, double limit, pare_fit *fit, par
         return error;
 
     /* The closest fit to a sharp bend has crossed handles, but uncrossed ones may be close enough. */
-    pare_point reach = reach_of_meeting(edge, *handles);
+    pare_point reach = pare_edge_handles_reach(edge, *handles);
     *handles = (pare_handles){ pare_scale(handles->first, UNCROSSED_SHARE * reach.x),
                                pare_scale(handles->second, UNCROSSED_SHARE * reach.y) };
     if (!(reach.x > 0 && reach.x < 1 && reach.y > 0 && reach.y < 1))
@@ -181,7 +180,7 @@ static bool is_allowed(const pare_edge *edge, pare_handles handles)
 /* A cubic is convex if neither handle passes the point where their lines meet. The one that does is held there. */
 static double screen_convex(const pare_edge *edge, double limit, pare_fit *fit, pare_handles *handles)
 {
-    pare_point reach = reach_of_meeting(edge, *handles);
+    pare_point reach = pare_edge_handles_reach(edge, *handles);
     if (!(reach.x > 0 && reach.y > 0 && (reach.x < 1) != (reach.y < 1)))
         return NEAR_MISS;
     *handles = (pare_handles){ pare_scale(handles->first, pare_min(reach.x, 1)),

@@ -27,6 +27,9 @@ pare_handles pare_edge_get_handles(const pare_edge *edge, const pare_fit *fit);
 /* Of the piece that holds the whole edge. */
 pare_handles pare_edge_own_handles(const pare_edge *edge);
 
+/* Where the handles' lines meet, as a multiple of each. */
+pare_point pare_edge_handles_reach(const pare_edge *edge, pare_handles handles);
+
 /* Whether a cubic neither loops nor doubles back. */
 bool pare_edge_handles_are_sound(const pare_edge *edge, pare_handles handles);
 

@@ -42,14 +42,27 @@ static bool is_region(const grouping *g, const pare_shape *shape)
            shape->constraints.stroke.half_width * shape->constraints.magnification < g->tolerance;
 }
 
+static int fill_side(const pare_shape *shape)
+{
+    double area = 0;
+    for (const pare_contour *c = shape->path.contours.items;
+         c < shape->path.contours.items + shape->path.contours.count; c++)
+        for (size_t i = c->first; i < c->first + c->count && !shape->unfilled; i++)
+            area += pare_cubic_area(&shape->path.segments.items[i].curve, c->start);
+    area *= shape->placement.a * shape->placement.d - shape->placement.b * shape->placement.c;
+    return (area > 0) - (area < 0);
+}
+
 static pare_status relate_shapes(grouping *g, bool snaps)
 {
     const pare_shape *shapes = g->edit->document->shapes.items;
     pare_outline *outlines = g->duplicates.outlines;
     size_t count = g->duplicates.outline_count;
     for (size_t i = 0; i < count; i++) {
-        outlines[i] =
-            (pare_outline){ .path = &shapes[i].path, .placement = &shapes[i].placement, .page = shapes[i].page };
+        outlines[i] = (pare_outline){ .path = &shapes[i].path,
+                                      .placement = &shapes[i].placement,
+                                      .page = shapes[i].page,
+                                      .fill_side = fill_side(&shapes[i]) };
         g->flags[i] = is_region(g, &shapes[i]);
     }
     if ((snaps && !pare_snap_borders(outlines, count, BORDER_REACH * g->tolerance, may_snap, g, g->snapped)) ||
@@ -71,6 +84,7 @@ static bool list_jobs(const grouping *g, pare_group *group, bool *any)
             return false;
         *job = pare_job_for(g->edit, shape, g->tolerance);
         job->path = outline->path;
+        job->snapped = g->snapped[i];
         job->task.budget.reading += g->snapped[i] ? g->snapped[i]->error : 0;
         job->task.budget.fitting -= g->snapped[i] ? g->snapped[i]->error : 0;
         *any = true;

@@ -105,6 +105,10 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
                        .free_vertices = options->free_vertices };
     if (options->keep == PARE_KEEP_DEFAULT)
         task.keep = PARE_KEEP_ALWAYS;
+    if ((task.tidies = options->tidy)) {
+        task.keep |= PARE_KEEP_IN_FONTS | PARE_KEEP_SMOOTH;
+        task.method = PARE_METHOD_BEST;
+    }
     unsigned wanted = PARE_KIND(options->curves == PARE_CURVES_CUBIC ? PARE_CUBIC : PARE_QUADRATIC);
     if (options->curves != PARE_CURVES_ANY && (storage->kinds & wanted))
         task.storage.kinds = PARE_KIND(PARE_LINE) | wanted;
@@ -131,6 +135,7 @@ pare_task pare_task_for_shape(const pare_options *options, bool flattens, double
     pare_task task = pare_task_from(options, total - own->read_error, own->storage);
     task.budget = pare_budget_of(total, own->read_error, rendering, own->storage->relative ? DRIFT_SHARE * total : 0);
     task.flattens = flattens;
+    task.tidies &= !flattens;
     task.arcs = flattens && options->arcs && pare_task_writes(&task, PARE_ARC);
     task.stroke = own->stroke;
     task.is_filled = own->is_filled || !shape->unfilled;

@@ -245,7 +245,8 @@ static pare_outcome plan_first_form(pare_workspace *workspace, const pare_contou
     if (!f.job) /* its numbers are not finite */
         return plan(workspace, job, out);
     pare_stand_in stand_in;
-    pare_outcome outcome = pare_fitted_if_stored(pare_stand_in_open(&stand_in, job) && lay_down(&f, &stand_in));
+    pare_outcome outcome =
+        pare_fitted_if_stored(pare_stand_in_open(&stand_in, job, job->family) && lay_down(&f, &stand_in));
     struct pare_solved *slot = outcome == PARE_FITTED ? slot_for(workspace, &stand_in) : NULL;
     bool is_known = slot && is_solved(slot, &stand_in);
     if (outcome == PARE_FITTED && !is_known)

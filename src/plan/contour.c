@@ -130,12 +130,14 @@ static pare_outcome plan_freely(pare_workspace *workspace, const pare_contour_jo
     return workspace->masters->count ? outcome : pare_fitted_if_stored(add_dot(job, out));
 }
 
-/* A free plan is shorter in text, since it need not keep to the axes; so it is taken if it happens to be symmetric. */
+/* A free plan needs no nodes on the axes or opposite a pin. Where those cost much, it is tried first, and taken if it
+ * happens to be symmetric. */
 static pare_outcome plan_symmetrically(pare_workspace *workspace, const pare_contour_job *job,
                                        const pare_symmetry *symmetry, pare_draft *out)
 {
     size_t first = out->origins.count;
-    bool tries_freely = job->task->storage.text && !job->task->tidies;
+    bool tries_freely = job->task->storage.text || job->family->size > 1 || job->task->tidies ||
+                        has_flags(pare_job_segments(job, 0), pare_job_contour(job)->count);
     pare_outcome outcome = tries_freely ? plan_freely(workspace, job, out) : PARE_NO_FIT;
     if (outcome == PARE_FITTED)
         outcome = pare_check_mirrored(job, symmetry, out, first);
@@ -187,14 +189,10 @@ static bool runs_straight_on(const pare_contour_job *job, pare_draft *out, size_
     bool is_level = true, is_upright = true;
     for (size_t m = 0; m < job->family->size; m++) {
         const pare_segment *segments = pare_draft_path(out, m)->segments.items;
-        if (segments[before].kind != PARE_LINE || segments[after].kind != PARE_LINE || segments[after].flags)
+        if (!pare_lines_run_on(&segments[before], &segments[after]) || segments[after].flags)
             return false;
-        pare_point in = pare_cubic_end_direction(&segments[before].curve),
-                   on = pare_cubic_start_direction(&segments[after].curve);
-        if (pare_cross(in, on) != 0 || pare_dot(in, on) <= 0)
-            return false;
-        is_level &= in.y == 0;
-        is_upright &= in.x == 0;
+        is_level &= segments[after].curve.p0.y == segments[after].curve.p3.y;
+        is_upright &= segments[after].curve.p0.x == segments[after].curve.p3.x;
     }
     return (job->family->size == 1 || is_level || is_upright) && !is_locked(job, out->origins.items[before]) &&
            !is_locked(job, out->origins.items[after]);

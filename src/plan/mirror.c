@@ -1,5 +1,7 @@
 #include "plan/mirror.h"
 
+#include <string.h>
+
 #include "geometry/grid.h"
 #include "model/weld.h"
 #include "plan/stand_in.h"
@@ -24,6 +26,7 @@ typedef struct {
     pare_point sums[PARE_MAX_FAMILY];
     crossing crossings[4]; /* in order; on a closed contour the stand-in starts at the first */
     size_t crossing_count;
+    size_t images; /* of each master that are planned: 1, unless the masters lack the symmetry */
     bool must_be_exact;
     double error; /* of the stand-in */
     pare_stand_in stand_in;
@@ -44,13 +47,31 @@ bool pare_find_kept_symmetry(const pare_contour_job *job, pare_symmetry *symmetr
                               symmetry);
 }
 
+/* A node that had to stay inside a straight line does not count. Returns the number of segments. */
+static size_t without_inner_nodes(const pare_segment *segments, size_t count, bool closed, pare_segment *out)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (kept && pare_lines_run_on(&out[kept - 1], &segments[i]))
+            out[kept - 1] = pare_segment_line(out[kept - 1].curve.p0, segments[i].curve.p3);
+        else
+            out[kept++] = segments[i];
+    if (closed && kept > 1 && pare_lines_run_on(&out[kept - 1], out))
+        *out = pare_segment_line(out[--kept].curve.p0, out->curve.p3);
+    return kept;
+}
+
 pare_outcome pare_check_mirrored(const pare_contour_job *job, const pare_symmetry *symmetry, const pare_draft *out,
                                  size_t first)
 {
-    pare_symmetry found;
+    size_t count = out->origins.count - first;
+    bool closed = pare_job_contour(job)->closed;
+    pare_symmetry found = { 0 };
+    pare_segment *plain = malloc((count + 1) * sizeof *plain);
     bool enough_memory =
-        pare_find_symmetry(out->path.segments.items + first, out->origins.count - first, pare_job_contour(job)->closed,
-                           symmetry->asymmetry + EXACT_SLACK * job->task->budget.fitting, &found);
+        plain && pare_find_symmetry(plain, without_inner_nodes(out->path.segments.items + first, count, closed, plain),
+                                    closed, symmetry->asymmetry + EXACT_SLACK * job->task->budget.fitting, &found);
+    free(plain);
     free(found.kept.items);
     for (int axis = 0; axis < PARE_AXES && enough_memory; axis++)
         if (symmetry->holds[axis] && !found.holds[axis])
@@ -74,30 +95,70 @@ static double shortest_near(double value, int decimals, double reach)
 }
 
 /* Returns false if a master lacks the symmetry, or if the image of a grid point would be none. */
-static bool place_axes(mirroring *m)
+static bool masters_are_symmetric(const mirroring *m)
 {
     const pare_task *task = m->job->task;
     pare_point rounded[PARE_MAX_FAMILY];
-    for (size_t k = 0; k < m->job->family->size; k++) {
-        rounded[k] = m->sums[k] = pare_symmetry_sums(m->symmetry, pare_job_segments(m->job, k));
-        for (int axis = 0; axis < PARE_AXES && k; axis++)
-            if (m->symmetry->holds[axis] && !(pare_symmetry_gap(m->symmetry, axis, pare_job_segments(m->job, k),
-                                                                slack_for(task)) <= slack_for(task)))
+    memcpy(rounded, m->sums, m->job->family->size * sizeof *rounded);
+    pare_family_round(m->job->family, rounded, task->storage.text ? PARE_NO_GRID : task->decimals);
+    for (size_t k = 1; k < m->job->family->size; k++)
+        for (int axis = 0; axis < PARE_AXES; axis++) {
+            pare_point off_grid = pare_sub(rounded[k], m->sums[k]);
+            if (m->symmetry->holds[axis] &&
+                !(fabs(axis == PARE_UPRIGHT_AXIS ? off_grid.x : off_grid.y) <= slack_for(task) &&
+                  pare_symmetry_gap(m->symmetry, axis, pare_job_segments(m->job, k), slack_for(task)) <=
+                      slack_for(task)))
                 return false;
-    }
-    if (task->storage.text) {
-        double reach = (m->must_be_exact ? EXACT_SLACK : AXIS_SHIFT) * task->budget.fitting;
-        int decimals = task->decimals == PARE_NO_GRID ? MOST_DECIMALS : task->decimals;
-        m->sums[0] =
-            (pare_point){ shortest_near(m->sums[0].x, decimals, reach), shortest_near(m->sums[0].y, decimals, reach) };
-        return true;
-    }
-    pare_family_round(m->job->family, rounded, task->decimals);
-    for (size_t k = 0; k < m->job->family->size; k++)
-        if ((m->symmetry->holds[PARE_UPRIGHT_AXIS] && fabs(rounded[k].x - m->sums[k].x) > slack_for(task)) ||
-            (m->symmetry->holds[PARE_LEVEL_AXIS] && fabs(rounded[k].y - m->sums[k].y) > slack_for(task)))
-            return false;
+        }
     return true;
+}
+
+/* Returns false if the image of a grid point would be none, or if there would be too many masters. */
+static bool place_axes(mirroring *m)
+{
+    const pare_task *task = m->job->task;
+    const bool *holds = m->symmetry->holds;
+    size_t size = m->job->family->size;
+    for (size_t k = 0; k < size; k++)
+        m->sums[k] = pare_symmetry_sums(m->symmetry, pare_job_segments(m->job, k));
+    m->images = masters_are_symmetric(m) ? 1 : 1U << (holds[PARE_UPRIGHT_AXIS] + holds[PARE_LEVEL_AXIS]);
+    m->must_be_exact |= m->images > 1;
+    if ((size - 1) * m->images > PARE_MAX_MASTERS)
+        return false;
+    pare_point exact = m->sums[0];
+    double reach = (m->must_be_exact ? EXACT_SLACK : AXIS_SHIFT) * task->budget.fitting;
+    int decimals = task->decimals == PARE_NO_GRID ? MOST_DECIMALS : task->decimals;
+    if (task->storage.text)
+        m->sums[0] = (pare_point){ shortest_near(exact.x, decimals, reach), shortest_near(exact.y, decimals, reach) };
+    for (size_t k = 1; k <= (size - 1) * m->images && m->images > 1; k++)
+        m->sums[k] = m->sums[0];
+    pare_point off_grid = pare_sub(pare_round_point(exact, decimals), exact);
+    return task->storage.text || !((holds[PARE_UPRIGHT_AXIS] && fabs(off_grid.x) > slack_for(task)) ||
+                                   (holds[PARE_LEVEL_AXIS] && fabs(off_grid.y) > slack_for(task)));
+}
+
+static size_t family_size(const mirroring *m)
+{
+    return m->stand_in.family.size;
+}
+
+/* The master of the stand-in that is the image of another about an axis. */
+static size_t image_master(const mirroring *m, size_t master, int axis)
+{
+    size_t others = m->job->family->size - 1, bit = m->images == 4 ? 1U << axis : 1;
+    return !master || m->images == 1 ? master : 1 + (master - 1) % others + ((master - 1) / others ^ bit) * others;
+}
+
+/* A kept segment in one of the stand-in's masters, where those are images. */
+static pare_segment segment_of_image(const mirroring *m, size_t master, size_t index)
+{
+    for (int axis = 0; axis < PARE_AXES; axis++)
+        if (m->symmetry->holds[axis] && image_master(m, master, axis) < master) {
+            pare_segment other =
+                segment_of_image(m, image_master(m, master, axis), pare_symmetry_partner(m->symmetry, axis, index));
+            return pare_mirror_image(&other, axis, m->sums[master]);
+        }
+    return pare_job_segments(m->job, master)[m->symmetry->kept.items[index]];
 }
 
 /* Returns false if two fall together, as on a contour that runs back over itself. */
@@ -153,14 +214,16 @@ static pare_segment averaged(const mirroring *m, size_t master, size_t index, in
 static pare_point onto_axis(const mirroring *m, size_t master, size_t place, pare_point p)
 {
     const crossing *c = crossing_at(m, place);
-    return !c                             ? p
-           : c->axis == PARE_UPRIGHT_AXIS ? (pare_point){ m->sums[master].x / 2, p.y }
-                                          : (pare_point){ p.x, m->sums[master].y / 2 };
+    return !c || (master && m->images > 1) ? p
+           : c->axis == PARE_UPRIGHT_AXIS  ? (pare_point){ m->sums[master].x / 2, p.y }
+                                           : (pare_point){ p.x, m->sums[master].y / 2 };
 }
 
 /* The kept segment `index` as the stand-in has it: it ends where the next starts, over any that were left out. */
 static pare_segment symmetric_segment(mirroring *m, size_t master, size_t index, uint8_t *tightness)
 {
+    if (master && m->images > 1)
+        return segment_of_image(m, master, index);
     const pare_task *task = m->job->task;
     const pare_contour *contour = pare_job_contour(m->job);
     const pare_segment *input = pare_job_segments(m->job, master);
@@ -193,7 +256,7 @@ static size_t add_to_stand_in(mirroring *m, size_t place)
     bool is_cut = crossing_at(m, 2 * index + 1);
     pare_segment masters[PARE_MAX_FAMILY], halves[2];
     uint8_t tightness = 0;
-    for (size_t k = 0; k < m->job->family->size; k++) {
+    for (size_t k = 0; k < family_size(m); k++) {
         masters[k] = symmetric_segment(m, k, index, &tightness);
         if (!is_cut)
             continue;
@@ -204,11 +267,13 @@ static size_t add_to_stand_in(mirroring *m, size_t place)
         masters[k] = pare_segment_with(&halves[half], c);
     }
 
-    /* In a font, a curve across the axis stays whole. */
-    if (is_cut && masters->kind != PARE_LINE && !m->job->task->storage.text && !m->job->task->converts &&
-        !m->job->task->tidies)
+    /* A font would need a node for the halves of a cubic. Images must meet exactly. */
+    const pare_task *task = m->job->task;
+    if (is_cut &&
+        (m->images > 1 || (masters->kind == PARE_CUBIC && !task->storage.text && !task->converts && !task->tidies)))
         tightness |= PARE_LOCKED;
-    for (size_t k = 0; k < m->job->family->size && starts; k++)
+    masters->flags |= starts && m->images > 1 ? PARE_START_PINNED : 0;
+    for (size_t k = 0; k < family_size(m) && starts; k++)
         masters[k].flags |= starts->axis == PARE_UPRIGHT_AXIS ? PARE_START_ON_UPRIGHT_AXIS : PARE_START_ON_LEVEL_AXIS;
     const uint32_t *kept = m->symmetry->kept.items;
     size_t passed = place / 2 / count * contour->count;
@@ -256,13 +321,13 @@ static bool find_weldable_edge(pare_workspace *workspace, const pare_sector *sec
 static bool weld(mirroring *m, pare_workspace *workspace, const pare_sector *sector, const crossing *at, bool at_start)
 {
     pare_draft *plan = &m->stand_in.plan;
-    size_t index = at_start ? 0 : plan->origins.count - 1, size = m->job->family->size;
+    size_t index = at_start ? 0 : plan->origins.count - 1, size = family_size(m);
     pare_origin *origin = &plan->origins.items[index];
     size_t kept = at->place / 2 % m->symmetry->kept.count;
     if (at->place % 2 == 0 && (pare_job_segments(m->job, 0)[m->symmetry->kept.items[kept]].flags ||
                                (origin->is_copy && m->stand_in.tightness.items[(size_t)origin->from] & PARE_LOCKED)))
         return false;
-    bool is_line = true, is_uncut = at->place % 2 && origin->is_copy;
+    bool is_line = m->images == 1, is_uncut = at->place % 2 && origin->is_copy;
     for (size_t k = 0; k < size; k++)
         is_line &= is_square_line(&pare_draft_path(plan, k)->segments.items[index], at->axis);
     double bound = origin->bound;
@@ -294,9 +359,10 @@ static bool reflect(mirroring *m, int axis, double centre, bool skips_first, boo
     pare_draft *plan = &m->stand_in.plan;
     for (size_t i = plan->origins.count - skips_last; i-- > (size_t)skips_first;) {
         pare_segment masters[PARE_MAX_FAMILY];
-        for (size_t k = 0; k < m->job->family->size; k++)
+        for (size_t k = 0; k < family_size(m); k++)
             masters[k] = cleaned(m->job->task,
-                                 pare_mirror_image(&pare_draft_path(plan, k)->segments.items[i], axis, m->sums[k]));
+                                 pare_mirror_image(&pare_draft_path(plan, image_master(m, k, axis))->segments.items[i],
+                                                   axis, m->sums[k]));
         pare_origin origin = plan->origins.items[i];
         if (!pare_draft_add(plan, masters,
                             pare_origin_of(2 * centre - origin.to, 2 * centre - origin.from, origin.bound)))
@@ -306,11 +372,22 @@ static bool reflect(mirroring *m, int axis, double centre, bool skips_first, boo
 }
 
 /* A font cannot store a new node between two grid lines, unless it is implied. */
-static bool can_be_stored(const pare_task *task, const pare_segment *half, const crossing *at, bool at_start)
+static bool can_be_stored(mirroring *m, size_t index, const crossing *at, bool at_start)
 {
+    const pare_task *task = m->job->task;
+    const pare_segment *half = &m->stand_in.plan.path.segments.items[index];
     pare_point node = at_start ? half->curve.p0 : half->curve.p3;
-    return task->storage.text || task->decimals == PARE_NO_GRID || half->kind == PARE_QUADRATIC ||
-           (at->place % 2 == 0 && !task->converts) || pare_same(node, pare_round_point(node, task->decimals));
+    for (size_t k = 1; k < family_size(m) && m->images > 1; k++) {
+        const pare_cubic *own = &pare_draft_path(&m->stand_in.plan, k)->segments.items[index].curve;
+        pare_segment image =
+            pare_mirror_image(&pare_draft_path(&m->stand_in.plan, image_master(m, k, at->axis))->segments.items[index],
+                              at->axis, m->sums[k]);
+        if (pare_distance(at_start ? own->p0 : own->p3, at_start ? image.curve.p3 : image.curve.p0) > slack_for(task))
+            return false;
+    }
+    return task->storage.text || task->decimals == PARE_NO_GRID ||
+           pare_same(node, pare_round_point(node, task->decimals)) ||
+           (half->kind == PARE_QUADRATIC ? m->images == 1 : at->place % 2 == 0 && !task->converts);
 }
 
 static pare_outcome complete(mirroring *m, pare_workspace *workspace, const pare_sector *sector)
@@ -322,8 +399,8 @@ static pare_outcome complete(mirroring *m, pare_workspace *workspace, const pare
     double centre = plan->origins.items[last].to;
     bool welds_end = weld(m, workspace, sector, end, false);
     bool welds_start = closed && (last || !welds_end) && weld(m, workspace, sector, start, true);
-    if ((!welds_end && !can_be_stored(m->job->task, &plan->path.segments.items[last], end, false)) ||
-        (closed && !welds_start && !can_be_stored(m->job->task, plan->path.segments.items, start, true)))
+    if ((!welds_end && !can_be_stored(m, last, end, false)) ||
+        (closed && !welds_start && !can_be_stored(m, 0, start, true)))
         return PARE_NO_FIT;
     if (m->crossing_count < 4)
         return pare_fitted_if_stored(reflect(m, end->axis, centre, welds_start, welds_end));
@@ -337,7 +414,7 @@ static bool hand_back(mirroring *m, pare_draft *out)
     bool added = true;
     for (size_t i = 0; i < plan->origins.count && added; i++) {
         pare_segment masters[PARE_MAX_FAMILY];
-        for (size_t k = 0; k < m->job->family->size; k++) {
+        for (size_t k = 0; k < family_size(m); k++) {
             masters[k] = pare_draft_path(plan, k)->segments.items[i];
             masters[k].flags = 0;
         }
@@ -368,7 +445,11 @@ pare_outcome pare_plan_mirrored(pare_workspace *workspace, const pare_contour_jo
     if (!check_marks(&m) || !list_crossings(&m) || !place_axes(&m))
         return PARE_NO_FIT;
     pare_sector sector;
-    pare_outcome outcome = pare_stand_in_open(&m.stand_in, job) ? make_stand_in(&m) : PARE_OUT_OF_MEMORY;
+    pare_family repeated = { 0 };
+    pare_outcome outcome = (m.images == 1 || pare_family_repeat(job->family, m.images, &repeated)) &&
+                                   pare_stand_in_open(&m.stand_in, job, m.images == 1 ? job->family : &repeated)
+                               ? make_stand_in(&m)
+                               : PARE_OUT_OF_MEMORY;
     if (outcome == PARE_FITTED)
         outcome = pare_plan_sector(workspace, &m.stand_in.job, &m.stand_in.plan, &sector);
     if (outcome == PARE_FITTED)
@@ -376,5 +457,6 @@ pare_outcome pare_plan_mirrored(pare_workspace *workspace, const pare_contour_jo
     if (outcome == PARE_FITTED)
         outcome = pare_fitted_if_stored(hand_back(&m, out));
     pare_stand_in_free(&m.stand_in);
+    pare_family_free(&repeated);
     return outcome;
 }

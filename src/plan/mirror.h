@@ -1,5 +1,8 @@
 /* Keeps a contour its own mirror image. The sector from one crossing of an axis to the next is planned, and the rest is
- * its reflection. A contour that is symmetric only to within its rounding is first averaged with its image. */
+ * its reflection. A contour that is symmetric only to within its rounding is first averaged with its image.
+ *
+ * Where only the default master is symmetric, the images of the others are planned along with them, as further masters.
+ * So every sector gets the same segments, and the default the same points in each. */
 #ifndef PARE_PLAN_MIRROR_H
 #define PARE_PLAN_MIRROR_H
 
@@ -10,7 +13,7 @@
  * case. */
 bool pare_find_kept_symmetry(const pare_contour_job *job, pare_symmetry *symmetry);
 
-/* There is no fit if the other masters lack the symmetry, or if what must stay in place does not allow it. */
+/* There is no fit if what must stay in place does not allow it. */
 pare_outcome pare_plan_mirrored(pare_workspace *workspace, const pare_contour_job *job, const pare_symmetry *symmetry,
                                 pare_draft *out);
 

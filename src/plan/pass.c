@@ -1,5 +1,6 @@
 #include "plan/pass.h"
 
+#include "analyse/tidy_nodes.h"
 #include "plan/route.h"
 
 enum { MAX_RETRIED_SEGMENTS = 64 }; /* on a longer loop, one segment is not worth a second pass */
@@ -29,6 +30,8 @@ void pare_workspace_clear(pare_workspace *workspace)
     free(workspace->masters);
     free(workspace->window);
     free(workspace->anchors.items);
+    free(workspace->landmarks.marks.items);
+    free(workspace->landmarks.places.items);
     *workspace = (pare_workspace){ .solved = workspace->solved };
 }
 
@@ -64,6 +67,8 @@ static bool refine_join(const pare_normalised_contour *masters, const pare_node 
 static bool close_gap(const pare_normalised_contour *masters, const pare_node *from, const pare_node *to,
                       bool *start_moved)
 {
+    if (masters->landmarks)
+        return *start_moved = pare_tidy_relax(masters->landmarks, from->position, to->position);
     bool changed = false;
     for (size_t step = 1 + (size_t)(to->position - from->position) / FEW_JOINS; step && !changed; step /= 2)
         for (size_t index = (size_t)from->position + step; (double)index < to->position; index += step) {
@@ -103,6 +108,18 @@ static void retreat(const pass *run, bool anchor_moved, bool start_moved)
     pare_node_place(workspace->masters, anchor.position, workspace->window->nodes);
 }
 
+/* The first and the last mark of a tidy loop are one node. Returns whether it has changed at the end. */
+static bool relaxes_start(const pass *run)
+{
+    pare_landmarks *landmarks = run->workspace->masters->landmarks;
+    if (!landmarks || !run->workspace->masters->closed)
+        return false;
+    pare_mark *first = landmarks->marks.items, *last = first + landmarks->marks.count - 1;
+    bool changes = last->is_relaxed && !first->is_relaxed;
+    first->is_relaxed = last->is_relaxed = first->is_relaxed || last->is_relaxed;
+    return changes;
+}
+
 /* There is no fit if there is no way round, as can happen from a start inside a segment. */
 static pare_outcome run_pass(pass *run)
 {
@@ -130,7 +147,7 @@ static pare_outcome run_pass(pass *run)
             uint8_t start_decimals = start->extra_decimals;
             if (!close_gaps(window, &route, &anchor_moved))
                 return PARE_NO_FIT;
-            retreat(run, anchor_moved, start->extra_decimals != start_decimals);
+            retreat(run, anchor_moved, start->extra_decimals != start_decimals || relaxes_start(run));
             continue;
         }
         if (route.count == 1)
@@ -174,7 +191,7 @@ static pare_outcome analyse(pare_workspace *workspace, const pare_contour_job *j
         return PARE_NO_FIT;
     pare_detect_features(workspace->masters);
     workspace->window->screen_limit = 1;
-    return PARE_FITTED;
+    return job->task->tidies ? pare_tidy_open(workspace->masters, &workspace->landmarks) : PARE_FITTED;
 }
 
 pare_outcome pare_plan_passes(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
@@ -183,6 +200,10 @@ pare_outcome pare_plan_passes(pare_workspace *workspace, const pare_contour_job 
     if (outcome != PARE_FITTED)
         return outcome;
     const pare_normalised_contour *contour = workspace->masters;
+    if (contour->landmarks) {
+        double first = contour->landmarks->marks.items->position;
+        return run_pass(&(pass){ workspace, out, out->origins.count, first, first + (double)contour->count, 0, 0 });
+    }
     size_t start = 0;
     while (start < contour->count && !pare_piece_is(contour, start, PARE_JOIN_FORCED))
         start++;

@@ -2,6 +2,7 @@
 #ifndef PARE_PLAN_PASS_H
 #define PARE_PLAN_PASS_H
 
+#include "analyse/landmarks.h"
 #include "plan/window.h"
 #include "task/draft.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     size_t capacity; /* in masters */
     pare_window *window;
     PARE_ARRAY(pare_anchor) anchors;
+    pare_landmarks landmarks;
     struct pare_solved *solved; /* the plans of recent glyph contours, or NULL */
 } pare_workspace;
 

@@ -119,13 +119,15 @@ static outcome try_edge(pare_window *window, size_t from, size_t to)
     estimate_costs(&t.edge, costs);
 
     int kinks = pare_edge_line_kinks(&t.edge);
-    bool is_input_line = pare_edge_in_one_piece(&t.edge) &&
+    bool is_input_line = pare_edge_in_one_piece(&t.edge) && !task->tidies &&
                          !pare_piece_is(window->contour, pare_edge_first_piece(&t.edge), PARE_JOIN_NOISY),
          lines_only = pare_edge_must_be_straight(&t.edge) || !pare_task_writes(task, PARE_CUBIC);
-    outcome line =
-        kinks < 0 ? MISSED
-                  : try_form(&t, PARE_FORM_LINE,
-                             costs[PARE_FORM_LINE] + (is_input_line ? 0 : kinks * KINK_COST * pare_typical_cost(task)));
+    outcome line = kinks < 0 ? MISSED
+                             : try_form(&t, PARE_FORM_LINE,
+                                        costs[PARE_FORM_LINE] +
+                                            (is_input_line ? 0
+                                                           : kinks * (task->tidies ? PARE_TIDY_KINK_COST : KINK_COST) *
+                                                                 pare_typical_cost(task)));
     bool is_degenerate = pare_same(t.edge.from->at, t.edge.to->at) &&
                          t.edge.to->length - t.edge.from->length < SMALLEST_LOOP * t.edge.tolerance;
     if (lines_only || is_degenerate || (line == PASSED && !kinks))
@@ -143,7 +145,7 @@ static void extend_from(pare_window *window, size_t from)
 {
     const pare_task *task = window->contour->task;
     size_t last = window->count - 1;
-    int patience = pare_task_writes_curves(task) ? CURVE_MISSES : LINE_MISSES;
+    int patience = pare_task_writes_curves(task) && !task->tidies ? CURVE_MISSES : LINE_MISSES;
     if (!pare_window_improves(window, from, last, 2 * pare_least_cost(task))) {
         try_edge(window, from, last);
         return;

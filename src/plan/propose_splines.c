@@ -103,10 +103,11 @@ static void try_lines_to(pare_window *window, size_t to)
         if (!pare_window_improves(window, from, to, 1) ||
             (window->known[pare_window_place(from, to)] & PARE_FAILED(PARE_FORM_LINE)))
             continue;
-        bool holds = pare_edge_line_kinks(&edge) == 0 && pare_edge_screen_line(&edge) <= 1;
+        int kinks = pare_edge_line_kinks(&edge);
+        bool holds = (kinks == 0 || (kinks > 0 && window->contour->landmarks)) && pare_edge_screen_line(&edge) <= 1;
         misses = holds ? 0 : misses + 1;
         if (holds)
-            pare_window_take(window, from, to, PARE_FORM_LINE, 1);
+            pare_window_take(window, from, to, PARE_FORM_LINE, 1 + PARE_TIDY_KINK_COST * kinks);
     }
 }
 

@@ -104,7 +104,7 @@ static bool is_on_grid(const pare_segment *segment, int decimals)
 static const pare_segment *copy_for(const pare_edge *edge)
 {
     const pare_segment *source = edge->from->is_exact && edge->to->is_exact ? pare_edge_source(edge) : NULL;
-    return source && pare_may_copy(edge->contour->task, source) ? source : NULL;
+    return source && !edge->contour->landmarks && pare_may_copy(edge->contour->task, source) ? source : NULL;
 }
 
 static bool copy_is_no_longer(const pare_task *task, const pare_segment *copy, const pare_segment *made,

@@ -1,9 +1,9 @@
 #include "plan/stand_in.h"
 
-bool pare_stand_in_open(pare_stand_in *stand_in, const pare_contour_job *original)
+bool pare_stand_in_open(pare_stand_in *stand_in, const pare_contour_job *original, const pare_family *family)
 {
-    *stand_in = (pare_stand_in){ .original = original, .task = *original->task };
-    return pare_draft_open(&stand_in->input, original->family) && pare_draft_open(&stand_in->plan, original->family);
+    *stand_in = (pare_stand_in){ .original = original, .task = *original->task, .family = *family };
+    return pare_draft_open(&stand_in->input, family) && pare_draft_open(&stand_in->plan, family);
 }
 
 bool pare_stand_in_add(pare_stand_in *stand_in, const pare_segment *masters, pare_stretch stretch, uint8_t tightness)
@@ -14,13 +14,15 @@ bool pare_stand_in_add(pare_stand_in *stand_in, const pare_segment *masters, par
 
 bool pare_stand_in_close(pare_stand_in *stand_in)
 {
-    const pare_family *family = stand_in->original->family;
-    stand_in->paths = malloc(family->size * sizeof *stand_in->paths);
-    if (!stand_in->paths || !pare_draft_end_contour(&stand_in->input, family, stand_in->original->index))
+    if (!(stand_in->paths = malloc(stand_in->family.size * sizeof *stand_in->paths)))
         return false;
-    for (size_t m = 0; m < family->size; m++)
-        stand_in->paths[m] = *pare_draft_path(&stand_in->input, m);
-    stand_in->family = *family;
+    for (size_t m = 0; m < stand_in->family.size; m++) {
+        pare_path *path = pare_draft_path(&stand_in->input, m);
+        if (!pare_array_push(&path->contours, (pare_contour){ 0, path->segments.count, path->segments.items->curve.p0,
+                                                              pare_job_contour(stand_in->original)->closed }))
+            return false;
+        stand_in->paths[m] = *path;
+    }
     stand_in->family.paths = stand_in->paths;
     stand_in->job = (pare_contour_job){ &stand_in->task, &stand_in->family, 0, stand_in->tightness.items };
     return true;

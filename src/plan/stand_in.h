@@ -23,8 +23,9 @@ typedef struct {
     pare_contour_job job;
 } pare_stand_in;
 
-/* Those that return a bool give false when memory runs out. Free it after any result. */
-bool pare_stand_in_open(pare_stand_in *stand_in, const pare_contour_job *original);
+/* Those that return a bool give false when memory runs out. Free it after any result. It takes all but the paths from
+ * `family`. */
+bool pare_stand_in_open(pare_stand_in *stand_in, const pare_contour_job *original, const pare_family *family);
 bool pare_stand_in_add(pare_stand_in *stand_in, const pare_segment *masters, pare_stretch stretch, uint8_t tightness);
 bool pare_stand_in_close(pare_stand_in *stand_in);
 void pare_stand_in_free(pare_stand_in *stand_in);

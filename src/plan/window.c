@@ -38,6 +38,8 @@ static double copy_cost(const pare_edge *edge)
     const pare_segment *source = &contour->sources[pare_source_index(contour, first)];
     if (task->converts && (pare_task_writes_splines(task) || !pare_may_copy(task, source)))
         return CONVERSION_COST * pare_typical_cost(task) * count;
+    if (task->tidies)
+        return CONVERSION_COST * count;
     if (pare_task_writes_splines(task) && source->kind != PARE_LINE)
         return count + pare_spline_node_cost(task) + COPY_COST;
     if (!task->fewest_bytes)
@@ -51,7 +53,8 @@ static void offer_input(pare_window *window, size_t from)
 {
     size_t to = pare_window_next_input(window, from);
     pare_edge edge = pare_window_edge(window, from, to);
-    if (!edge.to->after_lock && (pare_edge_in_one_piece(&edge) || pare_edge_source(&edge)))
+    if (!edge.to->after_lock && !window->contour->landmarks &&
+        (pare_edge_in_one_piece(&edge) || pare_edge_source(&edge)))
         pare_propose_fit(window, from, to);
     if (!pare_window_improves(window, from, to, pare_least_cost(window->contour->task) + COPY_COST))
         return;

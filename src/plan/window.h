@@ -75,6 +75,8 @@ static inline void pare_window_take(pare_window *window, size_t from, size_t to,
 static const double PARE_TYPICAL_SEGMENT = 20, PARE_CHEAPEST_SEGMENT = 6;
 static const double PARE_NODE_BYTES = 2; /* leans toward fewer nodes */
 
+static const double PARE_TIDY_KINK_COST = 3; /* in segments: a kink is the last resort */
+
 static inline double pare_typical_cost(const pare_task *task)
 {
     return task->fewest_bytes ? PARE_TYPICAL_SEGMENT : 1;

@@ -99,12 +99,45 @@ pare_outcome pare_family_open(pare_family *family, const pare_path *path, const 
 
 void pare_family_free(pare_family *family)
 {
-    for (size_t m = 1; m < family->size && family->grid_mixing; m++)
+    for (size_t m = 1; m < family->size && family->grid_mixing && family->own_paths; m++)
         pare_path_clear(&family->own_paths[m]);
     free(family->own_paths);
     free(family->own_corners);
+    free(family->own_neighbours);
     free(family->grid_mixing);
     *family = (pare_family){ 0 };
+}
+
+bool pare_family_repeat(const pare_family *family, size_t times, pare_family *repeated)
+{
+    const pare_masters *space = &family->space;
+    size_t count = space->count, wide = count * times, rows = pare_masters_corner_count(space);
+    size_t all_rows = space->is_box ? rows : rows * times;
+    bool is_linked = space->neighbours && space->linked == rows && all_rows <= PARE_FEW_CORNERS;
+    *repeated = (pare_family){ .size = wide + 1,
+                               .own_corners = calloc(all_rows * wide, sizeof(double)),
+                               .grid_mixing = family->grid_mixing ? calloc(wide * wide, sizeof(double)) : NULL,
+                               .own_neighbours = is_linked ? calloc(all_rows, sizeof(uint32_t)) : NULL };
+    if (!repeated->own_corners || (family->grid_mixing && !repeated->grid_mixing) ||
+        (is_linked && !repeated->own_neighbours))
+        return false;
+    for (size_t t = 0; t < times; t++) {
+        for (size_t row = 0; row < rows; row++) {
+            memcpy(repeated->own_corners + (space->is_box ? row : t * rows + row) * wide + t * count,
+                   space->corners.items + row * count, count * sizeof(double));
+            if (is_linked)
+                repeated->own_neighbours[t * rows + row] = space->neighbours[row] << (t * rows);
+        }
+        for (size_t k = 0; k < count && family->grid_mixing; k++)
+            memcpy(repeated->grid_mixing + (t * count + k) * wide + t * count, family->grid_mixing + k * count,
+                   count * sizeof(double));
+    }
+    repeated->space = (pare_masters){ .count = wide,
+                                      .corners = { repeated->own_corners, all_rows * wide, 0 },
+                                      .is_box = space->is_box,
+                                      .neighbours = repeated->own_neighbours,
+                                      .linked = is_linked ? all_rows : 0 };
+    return true;
 }
 
 void pare_family_store(const pare_family *family, const pare_path *base, pare_path *others)

@@ -19,6 +19,7 @@ typedef struct {
     double *grid_mixing; /* size - 1 rows: what a master takes from the differences of those before it */
     double *own_corners;
     pare_path *own_paths;
+    uint32_t *own_neighbours;
 } pare_family;
 
 static inline pare_family pare_family_of(const pare_path *path)
@@ -29,6 +30,10 @@ static inline pare_family pare_family_of(const pare_path *path)
 /* `masters` may be NULL. Gives PARE_NO_FIT if the outlines do not match or have arcs. Free it after any outcome. */
 pare_outcome pare_family_open(pare_family *family, const pare_path *path, const pare_masters *masters);
 void pare_family_free(pare_family *family);
+
+/* A family with no paths, in which the masters after the default come `times` times over, each time with a design space
+ * of their own. There may be at most PARE_MAX_MASTERS. Returns false when memory runs out; free it in any case. */
+bool pare_family_repeat(const pare_family *family, size_t times, pare_family *repeated);
 
 /* Turns results for the masters after the default back into the form in which they are stored. */
 void pare_family_store(const pare_family *family, const pare_path *base, pare_path *others);

@@ -82,7 +82,7 @@ def test_compare_accepts_a_part_that_is_no_longer_enlarged(pare):
     font = build({"a": simple(ring(900)), "b": composite(component("a", scale=1.9))})
     font["hmtx"]["a"] = (1000, font["glyf"]["a"].xMin)
     font.save("in.ttf")
-    pare("simplify", "in.ttf", "-o", "out.otf")
+    pare("simplify", "in.ttf", "-o", "out.otf", "--keep", "smooth")
     before, after = (outline(TTFont(path).getGlyphSet(), "a") for path in ("in.ttf", "out.otf"))
     assert distance(before, after, 0.02) > 2 / 1.9
     pare("compare", "in.ttf", "out.otf")

@@ -80,7 +80,7 @@ def test_unusual_contours_survive(pare):
 def test_scaled_components_tighten_the_tolerance(pare):
     font = build({"a": simple(ring(900)), "b": composite(component("a", scale=1.5)),
                   "c": composite(component("b", scale=1.875)), "d": simple(ring(900))})
-    before, after, _ = simplify(pare, font, "-t", "4")
+    before, after, _ = simplify(pare, font, "-t", "4", "--keep", "smooth")
     errors = [distance(drawing(before, name), drawing(after, name), 0.02) for name in "cd"]
     assert is_simpler(before, after, "a") and errors[0] <= 4 + SAMPLING_ERROR < errors[1] * 1.5 * 1.875
 
@@ -94,7 +94,7 @@ def test_colour_transforms_tighten_the_tolerance(pare, paint):
     twice = {**paint, "Paint": {"Format": 11, "Glyph": "c"}}
     font["COLR"] = buildCOLR({"c": {**paint, "Paint": (1, layers)}, "d": twice}, glyphMap=font.getReverseGlyphMap())
     font["CPAL"] = buildCPAL([[(0, 0, 0, 1)]])
-    before, after, _ = simplify(pare, font, "-t", "6")
+    before, after, _ = simplify(pare, font, "-t", "6", "--keep", "smooth")
     errors = [distance(drawing(before, name), drawing(after, name), 0.02) for name in "ab"]
     assert is_simpler(before, after, "a")
     assert errors[0] <= 6 / 1.9 ** 2 + SAMPLING_ERROR

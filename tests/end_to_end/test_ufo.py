@@ -112,7 +112,7 @@ def test_open_contours_and_both_kinds_of_curve_in_one_glyph(pare, scale):
         drawing.replay(TransformPen(both, (scale, 0, 0, scale, 0, 0)))
     write_ufo("A.ufo", {"a": both})
     [report] = pare.json("simplify", "A.ufo", "-o", "B.ufo")
-    assert report["segments_after"] < report["segments_before"] / 2
+    assert report["segments_after"] < report["segments_before"] * 2 / 3
     assert [contour[0] == "move" for contour in types("B.ufo", "a")] == [True, False, False]
     assert distance(outline("A.ufo", "a"), outline("B.ufo", "a"), 0.02) <= TOLERANCE + 0.04
     assert scale != 1 or is_whole(points("B.ufo", "a"))

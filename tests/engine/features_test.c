@@ -48,7 +48,7 @@ static bool has_node(const pare_path *path, pare_point p)
 Test(features, a_dense_circle_becomes_a_few_smooth_cubics)
 {
     /* One cubic for a third of a circle is off by 0.0015 radii, and for a half by 0.018, or a little less at best. */
-    pare_path *out = filled(ellipse_of_chords(300, 300, 2000), 1, PARE_KEEP_DEFAULT);
+    pare_path *out = filled(ellipse_of_chords(300, 300, 2000), 1, PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH);
     cr_assert_eq(out->segments.count, 3);
     for (size_t i = 0; i < 3; i++)
         cr_assert_lt(turn_before(out, out->contours.items, i), 0.1);
@@ -163,7 +163,7 @@ Test(features, a_miter_tip_moves_no_more_than_the_tolerance)
         for (int after = 0; after < 2; after++) {
             if (after)
                 path = simplified(path, (pare_options){ .tolerance = 0.3 },
-                                  (pare_stroke){ 5, PARE_CAP_BUTT, PARE_JOIN_MITER, 10, 10 });
+                                  (pare_stroke){ 5, PARE_CAP_BUTT, PARE_JOIN_MITER, 10, 10, false });
             cr_assert_eq(path->segments.count, 2);
             pare_point in = pare_unit_vector(pare_segment_end_direction(&path->segments.items[0]));
             pare_point out = pare_unit_vector(pare_segment_start_direction(&path->segments.items[1]));
@@ -179,7 +179,7 @@ Test(features, a_stroked_curve_with_a_stray_handle_is_left_alone)
 {
     pare_cubic curve = { { 15.5559, 27.4360 }, { 15.5558, 27.4359 }, { 17.6619, 24.7687 }, { 13.9286, 21.3903 } };
     pare_path *out = simplified(path_of_cubics(&curve, 1), (pare_options){ .tolerance = 0.036 },
-                                (pare_stroke){ 1, PARE_CAP_ROUND, PARE_JOIN_ROUND, 0, 0 });
+                                (pare_stroke){ 1, PARE_CAP_ROUND, PARE_JOIN_ROUND, 0, 0, false });
     cr_assert_arr_eq(&out->segments.items[0].curve, &curve, sizeof curve);
     pare_path_free(out);
 }
@@ -190,7 +190,7 @@ Test(features, chords_that_bend_tighter_than_a_stroke_with_flat_caps_stay)
     for (int i = 0; i <= 60; i++)
         bend[i] = (pare_point){ 3 * cos(i * M_PI / 60), 3 * sin(i * M_PI / 60) };
     for (int round_caps = 0; round_caps < 2; round_caps++) {
-        pare_stroke stroke = { 12, round_caps ? PARE_CAP_ROUND : PARE_CAP_BUTT, PARE_JOIN_ROUND, 0, 0 };
+        pare_stroke stroke = { 12, round_caps ? PARE_CAP_ROUND : PARE_CAP_BUTT, PARE_JOIN_ROUND, 0, 0, false };
         pare_path *out = simplified(path_of_points(bend, 61, false), (pare_options){ .tolerance = 0.05 }, stroke);
         cr_assert(round_caps ? out->segments.count <= 2 : out->segments.count == 60);
         pare_path_free(out);

@@ -209,7 +209,7 @@ Test(merge, the_driver_does_not_let_errors_add_up)
     }
     pare_path *path = path_of_cubics(arcs, ARCS), *out;
     for (pare_method method = PARE_METHOD_NEAR; method <= PARE_METHOD_CURVATURE; method++) {
-        pare_options options = { .size = sizeof options, .tolerance = 1, .method = method };
+        pare_options options = { .size = sizeof options, .tolerance = 1, .method = method, .keep = PARE_KEEP_SMOOTH };
         cr_assert_eq(pare_path_simplify(path, &options, &out, NULL, NULL), PARE_OK);
         cr_assert_leq(pare_path_segment_count(out), 3);
         cr_assert_leq(brute_distance(path, out, 0.001), 1);

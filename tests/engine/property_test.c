@@ -27,7 +27,7 @@ static pare_task random_task(uint64_t *seed, double size)
     double tolerance = size * pow(10, random_between(seed, -3.5, -1));
     pare_task task = pare_task_from(&options, tolerance, &storages[(int)(4 * random_unit(seed))]);
     if (random_unit(seed) < 0.3)
-        task.stroke = (pare_stroke){ size / 30, PARE_CAP_BUTT, PARE_JOIN_MITER, 4, 4 };
+        task.stroke = (pare_stroke){ size / 30, PARE_CAP_BUTT, PARE_JOIN_MITER, 4, 4, false };
     return task;
 }
 

@@ -120,7 +120,7 @@ Test(flatten, the_bound_holds_as_written_under_any_stroke_and_grid, .timeout = 3
                                  .free_vertices = trial % 7 == 0 };
         pare_task task =
             pare_task_from(&options, random_between(&seed, trial % 3 ? 0.05 : 1, 4), &storages[trial % 3 == 0]);
-        task.stroke = (pare_stroke){ trial % 4 ? 0 : 9, PARE_CAP_SQUARE, PARE_JOIN_MITER, 4, 4 };
+        task.stroke = (pare_stroke){ trial % 4 ? 0 : 9, PARE_CAP_SQUARE, PARE_JOIN_MITER, 4, 4, false };
         task.flattens = true;
         pare_job job = run_engine(task, &path, NULL, &out);
         cr_assert(!job.leaves_curves || task.stroke.half_width > 0 || !task.storage.text, "trial %d", trial);

@@ -58,7 +58,7 @@ Test(library, bad_options_are_refused_and_clear_the_output)
                                    { size, .tolerance = -1 },
                                    { size, .tolerance = NAN },
                                    { size, .method = (pare_method)99 },
-                                   { size, .keep = 64 },
+                                   { size, .keep = 1024 },
                                    { size, .fix_decimals = true, .decimals = 13 },
                                    { size, .select = "(" } };
     for (size_t i = 0; i < PARE_COUNT(cases); i++) {
