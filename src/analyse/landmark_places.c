@@ -85,6 +85,11 @@ static bool side_line(const placing *p, size_t own, bool after, pare_line *line)
     long inset = pare_trail_steps(p->trail, ARM_START);
     inset = mark->is_sharp ? 1 : inset < (high - low) / 4 ? inset : (high - low) / 4;
     *line = pare_trail_smoothed(p->trail, after ? low + inset : high - inset, low + inset, high - inset);
+
+    /* No extreme was found on this side, so the curve must not set off against its own run. */
+    pare_point run = pare_sub(pare_trail_at(p->trail, high), pare_trail_at(p->trail, low)), way = line->direction;
+    way = (pare_point){ way.x * run.x < 0 ? 0 : way.x, way.y * run.y < 0 ? 0 : way.y };
+    line->direction = pare_is_zero(way) ? line->direction : pare_unit_vector(way);
     return false;
 }
 

@@ -107,6 +107,13 @@ static void add_fixed_marks(search *s, bool *is_taken)
     }
 }
 
+/* The turn between the curves to either side, which a wobble does not have. */
+static double turn_between_arms(const pare_trail *trail, long index, long reach)
+{
+    return pare_turn(pare_trail_smoothed(trail, index, index - 3 * reach, index).direction,
+                     pare_trail_smoothed(trail, index, index, index + 3 * reach).direction);
+}
+
 static void add_corners(search *s, size_t scale, bool *is_taken)
 {
     const pare_trail *trail = s->trail;
@@ -118,6 +125,8 @@ static void add_corners(search *s, size_t scale, bool *is_taken)
         for (long k = -reach; k <= reach && is_corner; k++)
             is_corner = sign * pare_trail_turn(trail, i + k, reach) <= size &&
                         !(scale && is_taken[pare_trail_wrap(trail, i + 2 * k)]);
+        is_corner =
+            is_corner && (!scale || sign * turn_between_arms(trail, i, reach) >= CORNER_SCALES[scale].least_turn);
         pare_mark *mark = is_corner ? add_mark(s, i, PARE_MARK_CORNER) : NULL;
         if (mark)
             move_to_input(s, mark, CORNER_RADIUS / 2, 0.8 * size);

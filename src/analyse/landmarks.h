@@ -19,7 +19,7 @@ typedef struct {
     pare_mark_kind kind;
     bool is_sharp; /* the input has a corner right there */
     bool starts_edge;
-    bool is_relaxed;   /* no plan was found with it, so it lies on the contour and allows more directions */
+    int relaxed;       /* how often no plan was found with it */
     pare_point toward; /* of an extreme: a unit vector along x or y */
 } pare_mark;
 

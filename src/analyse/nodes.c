@@ -57,7 +57,8 @@ static bool round_node(const pare_task *task, pare_point exact, pare_point origi
     for (int decimals = task->decimals + extra_decimals;
          decimals <= finest && extra_decimals <= PARE_MAX_EXTRA_DECIMALS; decimals++) {
         pare_point rounded = pare_round_from(origin, exact, decimals);
-        if (pare_squared_distance(rounded, exact) <= MAX_NODE_SHIFT * MAX_NODE_SHIFT * tolerance * tolerance) {
+        if (pare_squared_distance(rounded, exact) <=
+            (task->fewest_bytes ? 0.95 * 0.95 : MAX_NODE_SHIFT * MAX_NODE_SHIFT) * tolerance * tolerance) {
             node->at = rounded;
             node->decimals = decimals;
             return true;
@@ -259,7 +260,8 @@ static void centre_in_noise(const pare_normalised_contour *contour, size_t index
         total += passed;
     }
     double most = MAX_NODE_SHIFT * tolerance, shift = pare_clamp(pare_dot(sum, normal) / total, -most, most);
-    int decimals = node->decimals + (contour->task->storage.text && !contour->task->fixed_decimals);
+    int decimals = node->decimals +
+                   (contour->task->storage.text && !contour->task->fixed_decimals && !contour->task->fewest_bytes);
     pare_point at = pare_along(exact, normal, shift);
     at = node->decimals == PARE_NO_GRID ? at : pare_round_point(at, decimals);
     if (pare_distance(at, exact) < tolerance && !pare_same(at, exact)) {
@@ -474,7 +476,7 @@ static size_t list_marks(listing *list, double end)
     const pare_landmarks *landmarks = list->masters->landmarks;
     for (size_t i = pare_tidy_mark_at(landmarks, list->nodes->position) + 1;; i++) {
         const pare_mark *mark = &landmarks->marks.items[i];
-        if (mark->kind == PARE_MARK_FREE && mark->starts_edge && !mark->is_relaxed)
+        if (mark->kind == PARE_MARK_FREE && mark->starts_edge && !mark->relaxed)
             continue;
         list_node(list, mark->position, true);
         if (mark->kind != PARE_MARK_FREE || mark->position >= end || list->count == PARE_WINDOW_NODES)

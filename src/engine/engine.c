@@ -250,7 +250,7 @@ static bool hand_over(pare_shape_state *shape)
                                      : PARE_FAULT_GAP; /* of a border */
     if (shape->fault == PARE_FAULT_DISTANCE || is_unsafe)
         job->verdict = shape->fault == PARE_FAULT_DISTANCE ? PARE_TOO_FINE : PARE_UNSAFE;
-    else if (any_new || (shape->family.size == 1 && !job->task.flattens))
+    else if (any_new || job->lost_junk || (shape->family.size == 1 && !job->task.flattens))
         job->verdict = PARE_EDITED;
     if (job->verdict != PARE_EDITED)
         return true;

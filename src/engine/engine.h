@@ -28,6 +28,7 @@ typedef struct {
     pare_fault fault;   /* that kept a flattened stretch curved, or that a conversion could not avoid */
     bool leaves_curves; /* although it flattens */
     bool shares_border;
+    bool lost_junk; /* set by the pipeline */
 } pare_job;
 
 /* These return false when memory runs out. */

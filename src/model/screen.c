@@ -204,5 +204,15 @@ double pare_edge_screen_cubic(const pare_edge *edge, double limit, pare_fit *sam
     double error = screen_fit(edge, limit, samples, handles);
     if (!(error <= 1) || is_allowed(edge, *handles))
         return error;
+
+    /* The freedom of a corner may be what has made it bulge or bend back. */
+    if (edge->contour->task->keep & (PARE_KEEP_CONVEXITY | PARE_KEEP_EXTREMA) &&
+        samples->handles[0].slope + samples->handles[1].slope > 0) {
+        for (pare_fit_handle *handle = samples->handles; handle < samples->handles + 2; handle++)
+            handle->slope = handle->aside = 0;
+        error = screen_fit(edge, limit, samples, handles);
+        if (!(error <= 1) || is_allowed(edge, *handles))
+            return pare_min(error, NEAR_MISS);
+    }
     return edge->contour->task->keep & PARE_KEEP_CONVEXITY ? screen_convex(edge, limit, samples, handles) : NEAR_MISS;
 }

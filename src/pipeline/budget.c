@@ -61,7 +61,7 @@ static pare_status try_shape(void *context, double tolerance, size_t *excess)
     const lone_shape *own = context;
     pare_path_clear(&own->job->result);
     *own->job = pare_job_for(own->edit, own->shape, tolerance);
-    bool enough_memory = pare_engine_edit(own->workspace, own->job);
+    bool enough_memory = pare_job_edit(own->workspace, own->job);
     *excess = excess_of(own->edit, own->shape, own->job);
     return enough_memory ? PARE_OK : PARE_NO_MEMORY;
 }

@@ -13,6 +13,7 @@ typedef struct {
     pthread_mutex_t lock;
     size_t work, work_done;
     pare_group group;
+    size_t swept_shapes;
     double most_tolerance; /* that a budget has needed */
 } shape_loop;
 
@@ -50,6 +51,7 @@ static void take_result(pare_shape *shape, pare_job *job)
                                          .write_allowance = job->task.budget.writing,
                                          .remark = shape->changed ? remark_on(job) : NULL };
     job->result = (pare_path){ 0 };
+    pare_path_trim(&shape->result.path);
     if (job->verdict == PARE_TOO_FINE)
         shape->skip_reason = "the tolerance is too small for its numbers";
     else if (!shape->changed && job->fault)
@@ -70,9 +72,14 @@ static pare_status edit_shape(shape_loop *loop, size_t index, unsigned worker)
         pthread_mutex_unlock(&loop->lock);
     } else if (job == &alone) {
         alone = pare_job_for(edit, shape, edit->tolerance);
-        enough_memory = pare_engine_edit(&edit->workspaces[worker], job);
+        enough_memory = pare_job_edit(&edit->workspaces[worker], job);
     }
     take_result(shape, job);
+    if (shape->changed && job->lost_junk) {
+        pthread_mutex_lock(&loop->lock);
+        loop->swept_shapes++;
+        pthread_mutex_unlock(&loop->lock);
+    }
     if (edit->options->budget && pare_shape_outline(shape)->segments.count > edit->options->budget)
         *(shape->changed ? &shape->result.remark : &shape->skip_reason) = pare_over_budget;
     return enough_memory ? PARE_OK : PARE_NO_MEMORY;
@@ -108,6 +115,11 @@ static pare_status edit_shapes(pare_edit *edit)
     if (status == PARE_OK)
         status = pare_parallel_for(edit->document->shapes.count, edit->options->threads, edit_shape_at, &loop);
     edit->tolerance = loop.most_tolerance > 0 ? loop.most_tolerance : edit->tolerance;
+    if (status == PARE_OK && loop.swept_shapes &&
+        !pare_document_note(
+            edit->document,
+            "removed spikes, stray points or contours with no area; `pare check` lists those of a font"))
+        status = PARE_NO_MEMORY;
     pare_group_free(&loop.group);
     pthread_mutex_destroy(&loop.lock);
     return status;

@@ -1,5 +1,6 @@
 #include "pipeline/jobs.h"
 
+#include "analyse/junk.h"
 #include "engine/neighbours.h"
 #include "engine/snap.h"
 #include "pipeline/options.h"
@@ -14,6 +15,35 @@ pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance
     if (edit->document->keeps_extrema)
         job.task.em = edit->document->percent_base / shape->constraints.magnification;
     return job;
+}
+
+/* Under a stroke, or in a shape that is nothing else, a spike or a dot may be meant. */
+static bool sweep_junk(const pare_job *job, pare_swept *swept)
+{
+    *swept = (pare_swept){ 0 };
+    if (!job->task.tidies || !job->task.is_filled || job->task.stroke.half_width > 0)
+        return true;
+    bool enough_memory =
+        pare_sweep_junk(job->path, job->masters, PARE_JUNK_WIDTH * pare_task_detail(&job->task), swept);
+    swept->junk.count = swept->path.segments.count ? swept->junk.count : 0;
+    return enough_memory;
+}
+
+bool pare_job_edit(pare_workspace *workspace, pare_job *job)
+{
+    pare_swept swept;
+    bool enough_memory = sweep_junk(job, &swept);
+    const pare_path *path = job->path;
+    pare_path *masters = job->masters->paths;
+    if ((job->lost_junk = enough_memory && swept.junk.count)) {
+        job->path = &swept.path;
+        job->masters->paths = swept.others;
+    }
+    enough_memory = enough_memory && pare_engine_edit(workspace, job);
+    job->path = path;
+    job->masters->paths = masters;
+    pare_swept_free(&swept);
+    return enough_memory;
 }
 
 typedef struct {
@@ -39,6 +69,7 @@ static bool may_snap(size_t index, pare_task *task, void *context)
 static bool is_region(const grouping *g, const pare_shape *shape)
 {
     return !shape->unfilled && !shape->hidden && !g->edit->flattens && !g->edit->options->budget &&
+           !g->edit->options->tidy &&
            shape->constraints.stroke.half_width * shape->constraints.magnification < g->tolerance;
 }
 

@@ -12,6 +12,9 @@ static inline bool pare_takes_part(const pare_shape *shape)
 /* `tolerance` is in native units. */
 pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance);
 
+/* Finishes a job by itself. Tidying takes out its junk first. Returns false when memory runs out. */
+bool pare_job_edit(pare_workspace *workspace, pare_job *job);
+
 /* The finished jobs of the shapes that share borders or have neighbours. A zeroed one is empty. */
 typedef struct {
     pare_job **jobs; /* for each shape, NULL where it is to be edited alone; or NULL for all */

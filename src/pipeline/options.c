@@ -118,7 +118,8 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
     task.fewest_bytes = storage->text && !options->fix_decimals && !options->budget && !options->tidy && !splines &&
                         pare_task_searches(&task);
     if (storage->text)
-        task.decimals = options->fix_decimals ? options->decimals : pare_decimals_for(step);
+        task.decimals =
+            options->fix_decimals ? options->decimals : pare_decimals_for(task.fewest_bytes ? 2.5 * step : step);
     return task;
 }
 

@@ -115,8 +115,8 @@ static bool relaxes_start(const pass *run)
     if (!landmarks || !run->workspace->masters->closed)
         return false;
     pare_mark *first = landmarks->marks.items, *last = first + landmarks->marks.count - 1;
-    bool changes = last->is_relaxed && !first->is_relaxed;
-    first->is_relaxed = last->is_relaxed = first->is_relaxed || last->is_relaxed;
+    bool changes = last->relaxed > first->relaxed;
+    first->relaxed = last->relaxed = changes ? last->relaxed : first->relaxed;
     return changes;
 }
 
