@@ -130,6 +130,7 @@ typedef struct {
     size_t file_size;
     bool loads_on_demand; /* set by a reader that took up the offer */
     bool y_is_up;
+    double slant;                   /* of a font: x over y, along its italic angle */
     bool keeps_extrema;             /* by default, as a font does */
     PARE_ARRAY(const char *) notes; /* for the user, about the file as a whole; they last as long as `source` */
     const char *form;               /* static: the extension that suits the input */

@@ -14,6 +14,7 @@ pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance
                      .masters = &shape->masters };
     if (edit->document->keeps_extrema)
         job.task.em = edit->document->percent_base / shape->constraints.magnification;
+    job.task.slant = edit->document->slant;
     return job;
 }
 
