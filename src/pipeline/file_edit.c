@@ -52,6 +52,19 @@ static pare_status refuse_foreign_curves(const pare_edit *edit, pare_error *erro
                      is_cubic ? "cubic" : "quadratic", is_cubic ? ".otf or .svg" : ".ttf or .svg");
 }
 
+static bool is_created_with(const pare_format *format, pare_verb kind)
+{
+    return format && format->created_storage && (format->created_storage->kinds & PARE_KIND(kind));
+}
+
+/* In a format that has arcs and no Bézier curves, the simplest outline is the one that flattening to arcs gives. */
+static bool simplifies_to_arcs(const pare_options *options, const char *extension)
+{
+    const pare_format *wanted = pare_format_for_extension(extension, NULL);
+    return options->curves == PARE_CURVES_ANY && is_created_with(wanted, PARE_ARC) &&
+           !is_created_with(wanted, PARE_CUBIC);
+}
+
 static pare_status aim_at_format(pare_open_file *file, const pare_format *wanted, pare_error *error)
 {
     pare_document *document = &file->document;
@@ -117,6 +130,9 @@ static pare_status edit_file(pare_open_file *file, size_t size, pare_options *op
     pare_document *document = &file->document;
     const char *extension = document->asked.extension;
     const pare_format *wanted = extension ? pare_format_for_extension(extension, NULL) : file->format;
+    if (flattens && options->arcs && !is_created_with(wanted, PARE_ARC))
+        return pare_fail(error, PARE_BAD_ARGUMENT, "%s cannot hold arcs: name an output that can, such as .dxf or .svg",
+                         wanted->name);
     pare_edit edit = { .flattens = flattens, .format = file->format, .document = document };
     pare_rearrangement rearrangement = { &edit, .converts = wanted != file->format };
     if (!options->max_points && wanted != file->format)
@@ -163,6 +179,10 @@ static pare_status edit_bytes(const void *bytes, size_t size, const pare_options
     status = pare_output_extension(&options, bytes, size, &asked.extension, &converts, error);
     if (status != PARE_OK)
         return status;
+    if (!flattens && simplifies_to_arcs(&options, asked.extension)) {
+        flattens = options.arcs = asked.arcs = true;
+        options.method = PARE_METHOD_DEFAULT;
+    }
     asked.round_primitives = flattens || converts;
     asked.describes_paint =
         converts || options.spot || options.layer || options.pages || options.crop || options.join > 0;

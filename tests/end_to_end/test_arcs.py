@@ -107,3 +107,10 @@ def test_a_shared_border_gets_the_same_arcs_on_both_sides(pare):
     pare("flatten", "in.svg", "--arcs", "-t", "0.1mm", "-o", "out.dxf")
     left, right = ([span for span in contour if span[2]] for contour in cut_lines.dxf_contours("out.dxf"))
     assert len(left) > 2 and np.allclose(left, [(end, start, -bulge) for start, end, bulge in reversed(right)])
+
+
+@pytest.mark.parametrize("source, output", [("in.svg", "out.pdf"), ("in.svg", "out.eps"), (geometry.DEJAVU, "out.ttf")])
+def test_an_output_that_cannot_hold_arcs_is_refused(pare, source, output):
+    geometry.write_svg("in.svg", '<path d="M10 10Q50 90 90 10"/>')
+    assert "cannot hold arcs" in pare("flatten", source, "--arcs", "-o", output, status=2).stderr
+    assert not Path(output).exists()

@@ -30,9 +30,17 @@ def test_every_copy_is_within_the_tolerance(pare, command):
         placed = points.real * complex(a, b) + points.imag * complex(c, d) + complex(e, f)
         assert cut_lines.distance(cut_lines.along_spans([contour], STEP), placed) <= report["error_bound"] + 2 * STEP
         assert contour[0][0] == contour[-1][1]
-        if command != "simplify":
-            assert any(bulge for *_, bulge in contour) == (command != "flatten")
+        assert any(bulge for *_, bulge in contour) == (command != "flatten")
     assert report["error_bound"] <= 0.05 and not report["skipped"]
+
+
+def test_simplify_fits_the_same_arcs_as_flatten_and_keeps_to_a_budget(pare):
+    cut_lines.write_sheet("in.svg", f'<path d="{PART}"/>')
+    pare("flatten", "in.svg", "--arcs", "-t", "0.01mm", "-o", "flat.dxf")
+    pare("simplify", "in.svg", "-t", "0.01mm", "-o", "simple.dxf")
+    pare("simplify", "in.svg", "--budget", 6, "-o", "few.dxf")
+    [flat], [simple], [few] = (cut_lines.dxf_contours(f"{name}.dxf") for name in ["flat", "simple", "few"])
+    assert simple == flat and len(few) <= 6 < len(flat)
 
 
 def test_circles_and_rectangles_are_exact(pare):
