@@ -9,6 +9,7 @@
 #include "geometry/path.h"
 #include "geometry/rules.h"
 #include "paint.h"
+#include "reason.h"
 
 /* What an edit of a shape must respect. Only the reader writes this. */
 typedef struct {
@@ -71,7 +72,7 @@ typedef struct {
      * clears that. */
     bool changed;
     double write_error;      /* in its own coordinates: what the writer's encoding adds to the bound */
-    const char *skip_reason; /* static; set by any stage that leaves the shape as it is */
+    const char *skip_reason; /* see reason.h; set by any stage that leaves the shape as it is */
 } pare_shape;
 
 typedef struct {
@@ -161,6 +162,8 @@ typedef struct {
     bool shapes_stand_alone;       /* as glyphs do: they share no borders, and are matched by name */
     bool is_font_source;           /* it takes a font compiler to make a font of it */
 
+    const char *lacking; /* if the build leaves it out: what to build with. It can then only be recognised. */
+
     /* Judges by content. `bytes` may be only the first few thousand of the file. */
     bool (*recognises)(const unsigned char *bytes, size_t size);
 
@@ -184,6 +187,8 @@ typedef struct {
     /* Appends a new file that draws the shapes of a document in another format; NULL if the format cannot. Their
      * results were made for `created_storage`, or if that is NULL for what their reader chose. */
     pare_status (*create)(const pare_document *document, bool as_sheet, pare_buffer *out, pare_error *error);
+    /* Prepares a document that has just been read for `create`; or NULL. */
+    pare_status (*adapt)(pare_document *document, bool as_sheet, pare_error *error);
     const pare_storage *created_storage;
     size_t max_points;              /* that the devices which take this format allow in a path, or 0 */
     const char *lost_in_conversion; /* a note on what another format will lack, or NULL */
@@ -195,7 +200,7 @@ typedef struct {
 #define PARE_WRITE_ACCURACY 1e-13
 
 extern const pare_format pare_svg_format, pare_opentype_format, pare_type1_format, pare_postscript_format,
-    pare_pdf_format, pare_ufo_format, pare_designspace_format;
+    pare_pdf_format, pare_ufo_format, pare_designspace_format, pare_dxf_format, pare_nurbs_format;
 
 static inline const pare_path *pare_shape_outline(const pare_shape *shape)
 {

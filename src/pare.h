@@ -13,7 +13,8 @@
 extern "C" {
 #endif
 
-#define PARE_VERSION "0.1.0"
+#define PARE_VERSION "0.2.0"
+#define PARE_VERSION_NUMBER 200 /* major * 10000 + minor * 100 + patch; since 0.2 */
 
 #if defined(__GNUC__)
 #define PARE_API __attribute__((visibility("default")))
@@ -23,6 +24,7 @@ extern "C" {
 
 /* The version of the library that is linked, which may be newer than PARE_VERSION. */
 PARE_API const char *pare_version(void);
+PARE_API int pare_version_number(void); /* since 0.2 */
 
 /* Errors */
 
@@ -32,12 +34,23 @@ typedef enum {
     PARE_BAD_INPUT,    /* the data is malformed */
     PARE_UNSUPPORTED,  /* the data is of a kind that pare does not edit */
     PARE_TOO_LARGE,    /* a stated limit was passed */
-    PARE_NO_MEMORY
+    PARE_NO_MEMORY,
+    PARE_CANCELLED /* since 0.2; only if the options have `is_cancelled` */
 } pare_status;
+
+/* A word for the status that never changes, such as "bad-input"; NULL if it is unknown. Since 0.2. */
+PARE_API const char *pare_status_name(pare_status status);
 
 typedef struct {
     char message[512]; /* the place and the cause; may quote the input */
 } pare_error;
+
+/* Receives output piece by piece. Since 0.2. */
+typedef void pare_byte_sink(const void *bytes, size_t size, void *context);
+
+/* Passes on a text that may quote a file, with control characters and stray bytes escaped, so that it is safe to show
+ * in a terminal. Since 0.2. */
+PARE_API void pare_text_escape(const char *text, pare_byte_sink *sink, void *context);
 
 /* Paths */
 
@@ -86,6 +99,26 @@ PARE_API size_t pare_path_segment_count(const pare_path *path);
 /* Calls `visit` for each command in order. A closing edge that has length comes as a line before its close. */
 PARE_API void pare_path_walk(const pare_path *path, void (*visit)(const pare_command *command, void *context),
                              void *context);
+
+/* A path as flat arrays. Each pare_verb takes its numbers in turn: handles and then the end point, as x and y. An arc
+ * takes the seven numbers of SVG's, and a close none. Since 0.2. */
+typedef struct {
+    unsigned char *verbs;
+    size_t verb_count;
+    double *numbers;
+    size_t number_count;
+} pare_path_arrays;
+
+/* Draws on at the end of `path`. Since 0.2. */
+PARE_API pare_status pare_path_add_arrays(pare_path *path, const pare_path_arrays *arrays, pare_error *error);
+
+/* Sets both counts, and fills each array that is not NULL. So call it once to learn the sizes. Since 0.2. */
+PARE_API void pare_path_to_arrays(const pare_path *path, pare_path_arrays *arrays);
+
+/* These read and write the text of SVG's `d` attribute, and need a build with SVG. Numbers are written in full, so
+ * simplify with `fix_decimals` for short text. Since 0.2. */
+PARE_API pare_status pare_path_from_data(const char *data, pare_path **out, pare_error *error);
+PARE_API pare_status pare_path_to_data(const pare_path *path, pare_byte_sink *sink, void *context, pare_error *error);
 
 /* An upper bound on how far a point of either path lies from the other. It exceeds the true distance by
  * at most `accuracy`, which must be above zero. It is infinite if only one path draws anything. */
@@ -139,7 +172,8 @@ typedef enum { PARE_CURVES_ANY, PARE_CURVES_CUBIC, PARE_CURVES_QUADRATIC } pare_
 typedef pare_status pare_file_reader(const char *path, const void **bytes, size_t *size, void *context,
                                      pare_error *error);
 
-/* Start from PARE_OPTIONS_INIT. Later versions add fields at the end; zero always means the default. */
+/* Start from PARE_OPTIONS_INIT. Later versions add fields at the end; zero always means the default. An option that
+ * the linked library does not know is refused, unless it is zero. */
 typedef struct {
     size_t size;      /* sizeof(pare_options) as the caller knows it */
     double tolerance; /* for a file, 0 picks its format's default */
@@ -168,18 +202,23 @@ typedef struct {
     void *read_context, *after_read_context; /* the second is for the second file of a comparison */
 
     /* Since 0.2. */
-    size_t budget; /* simplifying: the most segments in a shape, at the least tolerance that allows it; 0 is any */
+    size_t budget; /* simplifying files: the most segments in a shape, at the least tolerance that allows it; or 0 */
     const char *spot, *layer; /* files only: choose just the shapes in this spot colour, or on this layer */
     const char *pages;        /* files only: choose just these pages, such as "1,3-5" */
     double join;              /* files only: chain open strokes of one style whose ends lie this near */
     pare_unit join_unit;
-    bool tidy;          /* simplifying: redraw as a designer would, which may add nodes and remove junk contours */
-    bool arcs;          /* flattening: circular arcs as well as lines */
-    bool crop;          /* files only: drop what lies wholly outside the clip or the page */
-    bool pack_arcs;     /* SVG: write the flags of arcs without spaces */
-    bool assume_static; /* SVG: scripts and outside style sheets do not bear on the paths */
-    bool to_paths;      /* SVG: a polyline or polygon may become a path */
-    bool reserved[6];   /* must be false; it leaves no padding in which a later field could hide */
+    bool tidy;               /* simplifying: redraw as a designer would, which may add nodes and remove junk contours */
+    bool arcs;               /* flattening: circular arcs as well as lines */
+    bool crop;               /* files only: drop what lies wholly outside the clip or the page */
+    bool pack_arcs;          /* SVG: write the flags of arcs without spaces */
+    bool assume_static;      /* SVG: scripts and outside style sheets do not bear on the paths */
+    bool to_paths;           /* SVG: a polyline or polygon may become a path */
+    bool details_for_report; /* files only: as `details`, but only a report gets the outlines; it takes less memory */
+    bool reserved[5];        /* must be false; it leaves no padding in which a later field could hide */
+    /* Asked often while shapes are edited, from several threads at once. Once it gives true it must go on doing so, and
+     * the call ends with PARE_CANCELLED. */
+    bool (*is_cancelled)(void *context);
+    void *cancel_context;
 } pare_options;
 
 /* clang-format off */
@@ -192,6 +231,13 @@ typedef struct {
 
 #define PARE_OPTIONS_INIT PARE_SIZED(pare_options)
 
+/* The same for a caller that cannot use the macro. `size` is sizeof(pare_options) as it knows it. Since 0.2. */
+PARE_API void pare_options_init(pare_options *options, size_t size);
+
+/* Sets an option by its long name and value in the command, such as "tolerance" and "0.1px". A flag takes NULL. The
+ * options may keep `value`. Since 0.2. */
+PARE_API pare_status pare_options_set(pare_options *options, const char *name, const char *value, pare_error *error);
+
 /* Simplifying */
 
 /* Makes a simpler copy of `path`, with arcs only if it had some. Unless `curves` converts it, the copy never has more
@@ -202,6 +248,38 @@ typedef struct {
  * bound. Release `*out` with pare_path_free(). */
 PARE_API pare_status pare_path_simplify(const pare_path *path, const pare_options *options, pare_path **out,
                                         double *error_bound, pare_error *error);
+
+typedef enum { PARE_FILLED_IF_CLOSED, PARE_FILLED, PARE_UNFILLED } pare_filling;
+typedef enum { PARE_BUTT_CAPS, PARE_ROUND_CAPS, PARE_SQUARE_CAPS } pare_caps;
+typedef enum { PARE_MITER_JOINS, PARE_ROUND_JOINS, PARE_BEVEL_JOINS } pare_joins;
+
+/* How a path is used. Start from PARE_PATH_USE_INIT. It grows as pare_options does. Since 0.2. */
+typedef struct {
+    size_t size;
+    pare_filling filling;
+    pare_caps caps;
+    pare_joins joins;
+    unsigned is_dashed;
+    double stroke_width; /* 0 if it is not stroked */
+    double miter_limit;  /* 0 is 4 */
+    double em;           /* of the font, if it is a glyph: it keeps its extrema and convexity, and gets whole numbers */
+
+    const size_t *pinned; /* the numbers, from 0, of the segments whose first point must stay a node */
+    size_t pinned_count;
+
+    /* Masters that stay compatible with the path, which is the default. Each has a row of `axes` normalised
+     * coordinates in `locations`. The tolerance holds all over their design space, as fontTools models it. */
+    const pare_path *const *masters;
+    size_t master_count, axes;
+    const double *locations;
+} pare_path_use;
+
+#define PARE_PATH_USE_INIT PARE_SIZED(pare_path_use)
+
+/* As pare_path_simplify(), but the tolerance also holds for the stroke and the masters. `out` has room for the path and
+ * then each master; release each. `use` may be NULL. Since 0.2. */
+PARE_API pare_status pare_path_simplify_as(const pare_path *path, const pare_path_use *use, const pare_options *options,
+                                           pare_path **out, double *error_bound, pare_error *error);
 
 /* The node-reduction operators of Cao and Zhang. Each joins `first` and `second`, which share a point,
  * into `*merged`, or returns false. */
@@ -242,7 +320,7 @@ typedef struct {
 typedef pare_status pare_vertex_sink(pare_verb verb, const pare_point *vertices, size_t count, void *context);
 
 /* Stores the ends of the chords; the last is exactly `curve->p3`. If there are more than `capacity`, it gives
- * PARE_TOO_LARGE, with the number needed in `*count`. */
+ * PARE_TOO_LARGE, with the number needed in `*count`. All of `capacity` may be written to. */
 PARE_API pare_status pare_cubic_flatten(const pare_cubic *curve, const pare_flatten_options *options,
                                         pare_point *vertices, size_t capacity, size_t *count);
 
@@ -316,6 +394,27 @@ PARE_API void pare_reduction_free(pare_reduction *reduction);
 typedef struct {
     const char *shape, *reason;
 } pare_skipped;
+
+/* Why a shape was skipped. The numbers never change, and later versions add more. Since 0.2. */
+typedef enum {
+    PARE_SKIP_NONE,
+    PARE_SKIP_OTHER,
+    PARE_SKIP_DAMAGED,       /* it cannot be read as it should be */
+    PARE_SKIP_HINTED,        /* `drop_hints` would include it */
+    PARE_SKIP_POINT_NUMBERS, /* something refers to its points by number */
+    PARE_SKIP_DYNAMIC,       /* a script, an animation, a style or an editor may change it */
+    PARE_SKIP_OBSERVED,      /* something else depends on its exact geometry */
+    PARE_SKIP_UNKNOWN_PAINT, /* its scale or stroke is not known, so no bound can be had */
+    PARE_SKIP_INCOMPATIBLE,  /* its masters disagree */
+    PARE_SKIP_CANNOT_STORE,  /* the file has no way to hold a new outline for it */
+    PARE_SKIP_TOO_FINE,      /* the tolerance is too small for its numbers */
+    PARE_SKIP_UNSAFE,        /* all or part of it stays, since the paint would change */
+    PARE_SKIP_OVER_BUDGET,
+    PARE_SKIP_DEVICE_LIMIT
+} pare_skip_code;
+
+/* A word for the code that never changes, such as "hinted"; NULL if it is unknown. Since 0.2. */
+PARE_API const char *pare_skip_name(pare_skip_code code);
 
 typedef struct {
     const char *path; /* as pare_file_reader got it */
@@ -412,13 +511,36 @@ typedef struct {
     /* Since 0.2. */
     const pare_finding *const *findings; /* checks only */
     size_t finding_count;
-    size_t fixed; /* fixes: the shapes that were brought under the limit */
+    size_t fixed;                     /* fixes: the shapes that were brought under the limit */
+    const pare_skip_code *skip_codes; /* one for each of `skipped` */
 } pare_result;
 
 PARE_API void pare_result_free(pare_result *result);
 
 /* Whether a file that starts with these bytes (a few thousand are enough) is in a format that pare reads. */
 PARE_API bool pare_file_recognised(const void *bytes, size_t size);
+
+/* The numbers never change, and later versions add more. Since 0.2. */
+typedef enum {
+    PARE_FILE_UNKNOWN,
+    PARE_FILE_FOREIGN, /* by its extension, a well-known format that pare neither reads nor writes */
+    PARE_FILE_SVG,
+    PARE_FILE_OPENTYPE,
+    PARE_FILE_TYPE1,
+    PARE_FILE_UFO,
+    PARE_FILE_DESIGNSPACE,
+    PARE_FILE_POSTSCRIPT,
+    PARE_FILE_PDF,
+    PARE_FILE_DXF,
+    PARE_FILE_NURBS
+} pare_file_kind;
+
+/* By the first few thousand bytes, and by an extension without its dot, which may be NULL. Since 0.2. */
+PARE_API pare_file_kind pare_kind_of_file(const void *bytes, size_t size);
+PARE_API pare_file_kind pare_kind_of_extension(const char *extension);
+
+/* Gives a result with only `packages`: the UFO of each source of a designspace. It reads no other file. Since 0.2. */
+PARE_API pare_status pare_designspace_packages(const void *bytes, size_t size, pare_result **result, pare_error *error);
 
 /* Finds the faults in options for files that need no file to show, such as a malformed pattern. Since 0.2. */
 PARE_API pare_status pare_options_validate(const pare_options *options, pare_error *error);
@@ -452,6 +574,37 @@ PARE_API pare_status pare_file_fix(const void *bytes, size_t size, const pare_op
  * are over the tolerance. An error message starts with "before: " or "after: " if one file is at fault. */
 PARE_API pare_status pare_file_compare(const void *before, size_t before_size, const void *after, size_t after_size,
                                        const pare_options *options, pare_result **result, pare_error *error);
+
+/* Reports, since 0.2 */
+
+typedef enum {
+    PARE_REPORT_JSON, /* as the command's --json */
+    PARE_REPORT_HTML  /* one self-contained page; the results need details */
+} pare_report_form;
+
+/* Start from PARE_REPORT_ENTRY_INIT. It grows as pare_options does. */
+typedef struct {
+    size_t size;
+    const char *input, *output; /* names; the second may be NULL */
+    const pare_result *result;  /* or NULL, with the message of the `failure` */
+    const char *failure;
+    size_t bytes_before, bytes_after;
+    const char *const *notes; /* in place of the result's, unless NULL */
+    size_t note_count;
+} pare_report_entry;
+
+#define PARE_REPORT_ENTRY_INIT PARE_SIZED(pare_report_entry)
+
+typedef struct pare_report pare_report;
+
+/* Starts a report on the results of one `operation`: "simplify", "flatten", "reduce", "check", "fix" or "compare".
+ * Returns NULL when memory runs out. */
+PARE_API pare_report *pare_report_new(pare_report_form form, const char *operation, pare_byte_sink *sink,
+                                      void *context);
+
+/* Both give PARE_NO_MEMORY if anything so far was lost. The second ends the report and releases it. */
+PARE_API pare_status pare_report_add(pare_report *report, const pare_report_entry *entry);
+PARE_API pare_status pare_report_finish(pare_report *report);
 
 #ifdef __cplusplus
 }

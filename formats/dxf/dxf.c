@@ -218,6 +218,8 @@ static pare_status create(const pare_document *document, bool as_sheet, pare_buf
 
 static const pare_storage storage = { .kinds = PARE_KIND(PARE_LINE) | PARE_KIND(PARE_ARC), .text = true };
 
-const pare_format pare_dxf_format = {
-    .name = "DXF", .extensions = (const char *const[]){ "dxf", NULL }, .create = create, .created_storage = &storage
-};
+const pare_format pare_dxf_format = { .name = "DXF",
+                                      .extensions = (const char *const[]){ "dxf", NULL },
+                                      .create = create,
+                                      .adapt = pare_dxf_adapt,
+                                      .created_storage = &storage };

@@ -4,8 +4,6 @@
 
 #include "format.h"
 
-extern const pare_format pare_dxf_format;
-
 /* Fits a document that has just been read to what DXF holds: centre lines, whose arcs are circular where they are
  * placed. A copy that is scaled unevenly or skewed gets a shape of its own, and shapes that are not painted lose their
  * outlines. `as_sheet` is what `create` will be given. */

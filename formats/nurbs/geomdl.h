@@ -18,8 +18,6 @@ typedef struct {
     bool is_indented;
 } pare_geomdl;
 
-extern const pare_format pare_nurbs_format;
-
 bool pare_geomdl_recognises(const unsigned char *bytes, size_t size);
 
 /* Reads and checks every spline. A message names the field at fault. */

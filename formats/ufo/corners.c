@@ -2,8 +2,8 @@
  * each variation model that a compiler may use. */
 #include <string.h>
 
+#include "geometry/variation_model.h"
 #include "ufo/font.h"
-#include "ufo/model.h"
 
 /* The masters of one variable font. They are numbered as in the glyph, where 0 is the family's default. */
 typedef struct {

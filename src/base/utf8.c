@@ -1,5 +1,9 @@
 #include "base/utf8.h"
 
+#include <stdio.h>
+
+#include "pare.h"
+
 size_t pare_utf8_read(const char *text, uint32_t *character)
 {
     static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
@@ -19,4 +23,21 @@ size_t pare_utf8_read(const char *text, uint32_t *character)
     return *character < least[length] || *character > 0x10ffff || (*character >= 0xd800 && *character < 0xe000)
                ? 0
                : length;
+}
+
+void pare_text_escape(const char *text, pare_byte_sink *sink, void *context)
+{
+    while (*text) {
+        uint32_t character;
+        size_t length = pare_utf8_read(text, &character);
+        char escape[16];
+        if (length && !pare_is_control(character))
+            sink(text, length, context);
+        else
+            sink(escape,
+                 (size_t)snprintf(escape, sizeof escape, length > 1 ? "\\u%04x" : "\\x%02x",
+                                  length ? character : (unsigned char)*text),
+                 context);
+        text += length ? length : 1;
+    }
 }

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/error.h"
 #include "cli/files.h"
 #include "cli/packages.h"
 #include "cli/places.h"
+#include "cli/support.h"
 
 /* A read or a write of a file, or of a package with all that it holds. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
 } file_access;
 
 typedef struct {
-    PARE_ARRAY(file_access) accesses;
+    CLI_LIST(file_access) accesses;
     bool has_packages;
     pare_error *error;
 } plan;
@@ -29,7 +29,7 @@ typedef struct {
 static bool push_access(plan *p, file_access own)
 {
     own.order = p->accesses.count;
-    if (pare_array_push(&p->accesses, own))
+    if (cli_push(&p->accesses, own))
         return true;
     free(own.resolved);
     free(own.place.rest);
@@ -87,18 +87,18 @@ static int by_place(const void *a, const void *b)
 static pare_status refuse(plan *p, const file_access *write, const file_access *other, bool is_nested)
 {
     if (is_nested)
-        pare_describe(p->error, "'%s' and '%s' lie one inside the other, so writing the first would change the second",
-                      write->name, other->name);
+        cli_describe(p->error, "'%s' and '%s' lie one inside the other, so writing the first would change the second",
+                     write->name, other->name);
     else if (!write->job || !other->job)
-        pare_describe(p->error, "the report would replace '%s'", write->job ? write->name : other->name);
+        cli_describe(p->error, "the report would replace '%s'", write->job ? write->name : other->name);
     else if (other->writes)
-        pare_describe(p->error, "'%s' and '%s' would both be written to '%s'", write->job->input, other->job->input,
-                      other->name);
+        cli_describe(p->error, "'%s' and '%s' would both be written to '%s'", write->job->input, other->job->input,
+                     other->name);
     else if (write->job == other->job)
-        pare_describe(p->error, "'%s' is the input '%s': name another output, or use --in-place", write->name,
-                      other->name);
+        cli_describe(p->error, "'%s' is the input '%s': name another output, or use --in-place", write->name,
+                     other->name);
     else
-        pare_describe(p->error, "the output for '%s' would replace the input '%s'", write->job->input, other->name);
+        cli_describe(p->error, "the output for '%s' would replace the input '%s'", write->job->input, other->name);
     if (!write->is_package || !other->is_package || write->job != other->job)
         return PARE_BAD_ARGUMENT;
     if (!write->job->failed)
@@ -153,7 +153,7 @@ static pare_status refuse_if_in_package(plan *p, const file_access *inner, const
 {
     cli_place place;
     if (!cli_place_of(folder, &place))
-        return pare_fail_memory(p->error);
+        return cli_fail_memory(p->error);
     pare_status status = PARE_OK;
     for (size_t i = start_of_place(p, &place), end = end_of_place(p, i, &place); i < end && status == PARE_OK; i++) {
         const file_access *outer = &p->accesses.items[i];
@@ -189,11 +189,11 @@ static bool report_may_replace(const char *resolved)
         return true;
     const char *extension = cli_extension(resolved);
     bool is_named_so = extension && (!strcasecmp(extension, "html") || !strcasecmp(extension, "htm"));
-    pare_buffer start = { 0 };
+    cli_bytes start = { 0 };
     bool is_page = cli_read_file(resolved, CLI_SNIFFED_BYTES, &start) == 0 &&
                    ((start.size >= sizeof doctype && !strncasecmp((char *)start.bytes, doctype, sizeof doctype - 1)) ||
                     (is_named_so && !pare_file_recognised(start.bytes, start.size)));
-    pare_buffer_free(&start);
+    cli_bytes_free(&start);
     return is_page;
 }
 
@@ -206,12 +206,12 @@ pare_status cli_refuse_clashes(const cli_arguments *arguments, cli_jobs *jobs, p
         listed = add_accesses(&p, &jobs->items[i], arguments->command != COMMAND_COMPARE);
     if (p.accesses.count)
         qsort(p.accesses.items, p.accesses.count, sizeof *p.accesses.items, by_place);
-    pare_status status = listed ? refuse_shared_places(&p) : pare_fail_memory(error);
+    pare_status status = listed ? refuse_shared_places(&p) : cli_fail_memory(error);
     if (status == PARE_OK && p.has_packages)
         status = refuse_nesting(&p);
     if (status == PARE_OK && report && !report_may_replace(report))
-        status = pare_fail(error, PARE_BAD_ARGUMENT, "the report would replace '%s', which is not an HTML page",
-                           arguments->report);
+        status = cli_fail(error, PARE_BAD_ARGUMENT, "the report would replace '%s', which is not an HTML page",
+                          arguments->report);
     for (size_t i = 0; i < p.accesses.count; i++) {
         free(p.accesses.items[i].resolved);
         free(p.accesses.items[i].place.rest);

@@ -35,14 +35,14 @@ char *cli_join(const char *folder, const char *name)
                                                                                                          : joined;
 }
 
-static int read_all(int file, size_t limit, pare_buffer *out)
+static int read_all(int file, size_t limit, cli_bytes *out)
 {
     struct stat status;
     size_t expected = fstat(file, &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size + 1 : 0;
     while (out->size < limit) {
         size_t room = expected > out->size ? expected - out->size : READ_CHUNK;
         room = room < limit - out->size ? room : limit - out->size;
-        unsigned char *place = pare_buffer_reserve(out, room);
+        unsigned char *place = cli_bytes_reserve(out, room);
         if (!place)
             return ENOMEM;
         ssize_t got = read(file, place, room);
@@ -53,7 +53,7 @@ static int read_all(int file, size_t limit, pare_buffer *out)
     return 0;
 }
 
-int cli_read_file(const char *path, size_t limit, pare_buffer *out)
+int cli_read_file(const char *path, size_t limit, cli_bytes *out)
 {
     if (!strcmp(path, "-"))
         return read_all(STDIN_FILENO, limit, out);

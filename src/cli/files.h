@@ -2,12 +2,12 @@
 #ifndef PARE_CLI_FILES_H
 #define PARE_CLI_FILES_H
 
-#include "base/buffer.h"
+#include "cli/support.h"
 
 enum { CLI_SNIFFED_BYTES = 1 << 14 /* enough to tell a format by */, CLI_MAX_LINKS = 40 };
 
 /* Reads at most `limit` bytes. */
-int cli_read_file(const char *path, size_t limit, pare_buffer *out);
+int cli_read_file(const char *path, size_t limit, cli_bytes *out);
 
 typedef struct {
     bool durable;  /* wait for the disk before the rename */

@@ -5,12 +5,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/error.h"
 #include "cli/clashes.h"
 #include "cli/files.h"
 #include "cli/packages.h"
 #include "cli/places.h"
-#include "pipeline/formats.h"
+#include "cli/support.h"
 
 /* The folders that a walk is inside, so that a link cannot lead it in a circle or into its own output. */
 typedef struct ancestry {
@@ -46,7 +45,7 @@ static bool add_job(cli_jobs *jobs, const char *input, const char *output, int c
     cli_job job = { .input = strdup(input), .output = output ? strdup(output) : NULL };
     if (cause)
         cli_job_fail(&job, job.input, strerror(cause));
-    if (job.input && (job.output || !output) && pare_array_push(jobs, job))
+    if (job.input && (job.output || !output) && cli_push(jobs, job))
         return true;
     cli_job_free(&job);
     return false;
@@ -61,13 +60,13 @@ static bool is_folder(const char *path, struct stat *status)
  * so there only the content counts. */
 static bool is_wanted(const char *path, bool is_regular)
 {
-    const char *extension = NULL;
-    if (pare_format_for_extension(cli_extension(path), &extension) && strcmp(extension, "json") != 0)
+    pare_file_kind kind = pare_kind_of_extension(cli_extension(path));
+    if (kind > PARE_FILE_FOREIGN && kind != PARE_FILE_NURBS)
         return true;
-    pare_buffer start = { 0 };
+    cli_bytes start = { 0 };
     bool wanted = is_regular && cli_read_file(path, CLI_SNIFFED_BYTES, &start) == 0 &&
                   pare_file_recognised(start.bytes, start.size);
-    pare_buffer_free(&start);
+    cli_bytes_free(&start);
     return wanted;
 }
 
@@ -133,8 +132,7 @@ static bool stands_alone(const cli_arguments *arguments)
 {
     const char *output = arguments->output, *extension = output ? cli_extension(output) : NULL;
     return arguments->input_count == 1 &&
-           (!output || pare_format_for_extension(extension, NULL) || pare_extension_is_foreign(extension) ||
-            !cli_is_designspace(arguments->inputs[0]));
+           (!output || pare_kind_of_extension(extension) || !cli_is_designspace(arguments->inputs[0]));
 }
 
 /* A link between two files is no request to replace the input: the user may not know of it. */
@@ -161,20 +159,20 @@ static pare_status add_input(const char *input, const char *output, bool is_alon
     ancestry of_output = { 0 }, of_input = { .parent = &of_output };
     bool is_package = cli_is_package(input);
     if (is_package && is_alone && output && (cli_has_package_name(output) || cli_is_package(output)))
-        return add_jobs(input, output, NULL, jobs) ? PARE_OK : pare_fail_memory(error);
+        return add_jobs(input, output, NULL, jobs) ? PARE_OK : cli_fail_memory(error);
     bool from_folder = !is_package && is_folder(input, &of_input.folder),
          to_folder = output && is_folder(output, &of_output.folder);
     bool wants_folder = output && (to_folder || from_folder || !is_alone || output[strlen(output) - 1] == '/');
     if (wants_folder && !to_folder && (!strcmp(output, "-") || stat(output, &of_output.folder) == 0))
-        return pare_fail(error, PARE_BAD_ARGUMENT, "'%s' must be a folder to take several files", output);
+        return cli_fail(error, PARE_BAD_ARGUMENT, "'%s' must be a folder to take several files", output);
     if (wants_folder && !strcmp(input, "-"))
-        return pare_fail(error, PARE_BAD_ARGUMENT, "standard input has no name to take in the folder '%s'", output);
+        return cli_fail(error, PARE_BAD_ARGUMENT, "standard input has no name to take in the folder '%s'", output);
     bool is_named = wants_folder && !(from_folder && is_alone);
     char *named = is_named ? place_for(output, input) : NULL;
     const char *place = is_named ? named : output;
     bool added = (named || !is_named) && add_jobs(input, place, from_folder ? &of_input : NULL, jobs);
     free(named);
-    return added ? PARE_OK : pare_fail_memory(error);
+    return added ? PARE_OK : cli_fail_memory(error);
 }
 
 typedef struct {
@@ -233,6 +231,6 @@ pare_status cli_list_jobs(const cli_arguments *arguments, cli_jobs *jobs, pare_e
     for (size_t i = 0; i < jobs->count; i++)
         jobs->items[i].in_place = !compares && (arguments->in_place || jobs->items[i].in_place);
     if (!drop_repeats(jobs) || !cli_plan_packages(arguments, jobs))
-        return pare_fail_memory(error);
+        return cli_fail_memory(error);
     return cli_refuse_clashes(arguments, jobs, error);
 }

@@ -2,8 +2,8 @@
 #ifndef PARE_CLI_JOBS_H
 #define PARE_CLI_JOBS_H
 
-#include "base/array.h"
 #include "cli/arguments.h"
+#include "cli/support.h"
 
 /* A UFO of a designspace, and where it goes; the second may be NULL. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     char *input;
     char *output;     /* the second file of a comparison; NULL if there is none */
     bool spans_files; /* the input is a UFO or a designspace */
-    PARE_ARRAY(cli_master) masters;
+    CLI_LIST(cli_master) masters;
     bool in_place;      /* the user asked to replace the input, by the option or by naming it as the output */
     bool output_is_new; /* so a file that is there by the time of writing is another job's */
 
@@ -24,10 +24,10 @@ typedef struct {
     bool failed, done, is_usage_error;
     size_t bytes_before, bytes_after;
     pare_result *result;
-    PARE_ARRAY(const char *) notes; /* the result's, and those on writing it */
+    CLI_LIST(const char *) notes; /* the result's, and those on writing it */
 } cli_job;
 
-typedef PARE_ARRAY(cli_job) cli_jobs;
+typedef CLI_LIST(cli_job) cli_jobs;
 
 /* Walks the inputs, in the order of their names. An input that cannot be listed becomes a job that has failed.
  * Gives PARE_BAD_ARGUMENT on wrong usage. */

@@ -3,21 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/utf8.h"
+#include "cli/support.h"
 
 enum { BAR_WIDTH = 30, REASONS_SHOWN = 3, ADVICE_SHOWN = 10 };
 
+void cli_write_to_stream(const void *bytes, size_t size, void *stream)
+{
+    fwrite(bytes, 1, size, stream);
+}
+
 void cli_print_text(const char *text)
 {
-    while (*text) {
-        uint32_t character;
-        size_t length = pare_utf8_read(text, &character);
-        if (length && !pare_is_control(character))
-            fwrite(text, 1, length, stderr);
-        else
-            fprintf(stderr, length > 1 ? "\\u%04x" : "\\x%02x", length ? character : (unsigned char)*text);
-        text += length ? length : 1;
-    }
+    pare_text_escape(text, cli_write_to_stream, stderr);
 }
 
 static const char *shown_name(const char *path)

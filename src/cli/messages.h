@@ -1,13 +1,16 @@
-/* What the command tells a person, on standard error, and a program, on standard output. */
+/* What the command tells a person, on standard error. */
 #ifndef PARE_CLI_MESSAGES_H
 #define PARE_CLI_MESSAGES_H
 
-#include "base/buffer.h"
 #include "cli/jobs.h"
+#include "cli/support.h"
 
 typedef struct {
     size_t files, failed, segments_before, segments_after, bytes_before, bytes_after, found;
 } cli_totals;
+
+/* Its context is a FILE. */
+pare_byte_sink cli_write_to_stream;
 
 /* Text from a file or its name, with control characters and stray bytes made visible. */
 void cli_print_text(const char *text);
@@ -18,8 +21,5 @@ void cli_print_totals(const cli_arguments *arguments, const cli_totals *totals);
 
 void cli_print_progress(double fraction_done);
 void cli_erase_progress(void);
-
-/* Appends one entry of the list of files. */
-void cli_json_job(pare_buffer *out, const cli_arguments *arguments, const cli_job *job, bool is_first);
 
 #endif

@@ -11,12 +11,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/error.h"
 #include "cli/attributes.h"
 #include "cli/files.h"
 #include "cli/packages.h"
 #include "cli/places.h"
 #include "cli/signals.h"
+#include "cli/support.h"
 
 enum { OPEN_FOLDERS = 16 };
 
@@ -37,7 +37,7 @@ typedef struct {
 
 static bool fail(delivery *d, const char *path, const char *cause)
 {
-    pare_describe(&d->error, "%s: %s", path, cause);
+    cli_describe(&d->error, "%s: %s", path, cause);
     return false;
 }
 
@@ -85,7 +85,7 @@ static int copy_file(delivery *d, const package *own, const char *from, const ch
         return 0;
     if (!changed && !S_ISREG(old->st_mode))
         return ENOTSUP;
-    pare_buffer bytes = { 0 };
+    cli_bytes bytes = { 0 };
     cli_writing how = { 0 };
     int cause =
         changed ? cli_write_file(to, changed->bytes, changed->size, &how) : cli_read_file(from, SIZE_MAX, &bytes);
@@ -94,7 +94,7 @@ static int copy_file(delivery *d, const package *own, const char *from, const ch
     if (!cause && S_ISREG(old->st_mode))
         pass_on_attributes(d, own, from, to, old);
     d->files_written += changed != NULL;
-    pare_buffer_free(&bytes);
+    cli_bytes_free(&bytes);
     return cause;
 }
 

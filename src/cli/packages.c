@@ -10,8 +10,7 @@
 #include <unistd.h>
 
 #include "cli/files.h"
-#include "pipeline/formats.h"
-#include "ufo/designspace.h"
+#include "cli/support.h"
 
 static size_t length_without_slashes(const char *path)
 {
@@ -58,7 +57,7 @@ char *cli_related_path(const char *input, bool is_package, const char *relative)
     return asprintf(&path, "%.*s%s", (int)length, input, relative) < 0 ? NULL : path;
 }
 
-int cli_read_input(const char *input, pare_buffer *out)
+int cli_read_input(const char *input, cli_bytes *out)
 {
     char *path = cli_is_package(input) ? cli_join(input, "metainfo.plist") : strdup(input);
     int cause = path ? cli_read_file(path, SIZE_MAX, out) : ENOMEM;
@@ -99,8 +98,8 @@ pare_status cli_read_related(const char *relative, const void **bytes, size_t *s
     *size = files->last.size;
     files->total += strcmp(relative, "metainfo.plist") ? *size : 0; /* which counts as the input */
     if (fault || (cause && cause != ENOENT))
-        return pare_fail(error, cause == ENOMEM ? PARE_NO_MEMORY : PARE_BAD_INPUT, "%s",
-                         fault ? fault : strerror(cause));
+        return cli_fail(error, cause == ENOMEM ? PARE_NO_MEMORY : PARE_BAD_INPUT, "%s",
+                        fault ? fault : strerror(cause));
     return PARE_OK;
 }
 
@@ -114,22 +113,22 @@ typedef struct {
 typedef struct {
     const cli_arguments *arguments;
     cli_jobs *jobs;
-    PARE_ARRAY(claim) claims;
+    CLI_LIST(claim) claims;
     bool edits;
 } plan;
 
 static void refuse(cli_job *job, const char *before, const char *path, const char *after)
 {
     pare_error error;
-    pare_describe(&error, "%s'%s'%s", before, path, after);
+    cli_describe(&error, "%s'%s'%s", before, path, after);
     if (!job->failed)
         cli_job_fail(job, job->input, error.message);
 }
 
 bool cli_converts(const cli_job *job)
 {
-    const pare_format *format = job->output ? pare_format_for_extension(cli_extension(job->output), NULL) : NULL;
-    return format && !format->is_font_source;
+    pare_file_kind kind = pare_kind_of_extension(job->output ? cli_extension(job->output) : NULL);
+    return kind > PARE_FILE_FOREIGN && kind != PARE_FILE_UFO && kind != PARE_FILE_DESIGNSPACE;
 }
 
 /* Takes over `path`, which may be NULL for want of memory. A package that is missing fails when it is read. */
@@ -138,7 +137,7 @@ static bool add_claim(plan *p, size_t index, char *path, bool is_master)
     claim own = { index, path ? realpath(path, NULL) : NULL, is_master };
     bool is_missing = path && !own.source && errno != ENOMEM;
     free(path);
-    if (own.source && pare_array_push(&p->claims, own))
+    if (own.source && cli_push(&p->claims, own))
         return true;
     free(own.source);
     return is_missing;
@@ -154,7 +153,7 @@ static bool add_master(plan *p, size_t index, const char *package)
     bool is_known = false;
     for (size_t i = 0; i < job->masters.count && own.source; i++)
         is_known |= !strcmp(job->masters.items[i].source, own.source);
-    if (!is_known && own.source && (own.target || !has_target) && pare_array_push(&job->masters, own))
+    if (!is_known && own.source && (own.target || !has_target) && cli_push(&job->masters, own))
         return add_claim(p, index, strdup(own.source), true);
     free(own.source);
     free(own.target);
@@ -188,15 +187,14 @@ static bool move_output_down(cli_job *job, size_t root_length, size_t depth, siz
     return enough_memory;
 }
 
-static bool keep_inside_output(const plan *p, cli_job *job, const pare_designspace *space)
+static bool keep_inside_output(const plan *p, cli_job *job, const pare_result *space)
 {
     const char *root = p->arguments->output;
     if (!p->edits || !job->output || cli_converts(job))
         return true;
     size_t climb = 0, depth = 0, root_length = length_without_slashes(root);
-    for (size_t i = 0; i < space->sources.count; i++)
-        while (strlen(space->sources.items[i].package) > 3 * climb &&
-               !strncmp(space->sources.items[i].package + 3 * climb, "../", 3))
+    for (size_t i = 0; i < space->package_count; i++)
+        while (strlen(space->packages[i]) > 3 * climb && !strncmp(space->packages[i] + 3 * climb, "../", 3))
             climb++;
     if (climb && !strcmp(job->output, root)) {
         refuse(job, "its sources would land outside the folder of ", root, ": name a folder as the output");
@@ -210,7 +208,7 @@ static bool keep_inside_output(const plan *p, cli_job *job, const pare_designspa
 }
 
 /* The masters of a designspace that cannot be read must not be edited one by one. */
-static void protect_masters(const plan *p, const char *input, const pare_buffer *bytes)
+static void protect_masters(const plan *p, const char *input, const cli_bytes *bytes)
 {
     for (size_t i = 0; i < p->jobs->count && p->edits && bytes->size; i++) {
         cli_job *job = &p->jobs->items[i];
@@ -223,31 +221,31 @@ static void protect_masters(const plan *p, const char *input, const pare_buffer 
 static bool plan_designspace(plan *p, size_t index)
 {
     cli_job *job = &p->jobs->items[index];
-    pare_buffer bytes = { 0 };
-    pare_designspace space = { 0 };
+    cli_bytes bytes = { 0 };
+    pare_result *space = NULL;
     pare_status status = cli_read_file(job->input, SIZE_MAX, &bytes) == 0
-                             ? pare_designspace_read(bytes.bytes, bytes.size, &space, NULL)
+                             ? pare_designspace_packages(bytes.bytes, bytes.size, &space, NULL)
                              : PARE_BAD_INPUT;
-    bool enough_memory = status == PARE_OK ? keep_inside_output(p, job, &space) : status != PARE_NO_MEMORY;
-    for (size_t i = 0; i < space.sources.count && enough_memory && status == PARE_OK; i++)
-        enough_memory = add_master(p, index, space.sources.items[i].package);
+    bool enough_memory = status == PARE_OK ? keep_inside_output(p, job, space) : status != PARE_NO_MEMORY;
+    for (size_t i = 0; status == PARE_OK && i < space->package_count && enough_memory; i++)
+        enough_memory = add_master(p, index, space->packages[i]);
     if (status != PARE_OK)
         protect_masters(p, job->input, &bytes);
-    pare_designspace_free(&space);
-    pare_buffer_free(&bytes);
+    pare_result_free(space);
+    cli_bytes_free(&bytes);
     return enough_memory;
 }
 
 bool cli_is_designspace(const char *path)
 {
     struct stat status;
-    const pare_format *format = pare_format_for_extension(cli_extension(path), NULL);
-    if (!format && strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
-        pare_buffer start = { 0 };
-        format = cli_read_file(path, CLI_SNIFFED_BYTES, &start) == 0 ? pare_format_of(start.bytes, start.size) : NULL;
-        pare_buffer_free(&start);
+    pare_file_kind kind = pare_kind_of_extension(cli_extension(path));
+    if (kind <= PARE_FILE_FOREIGN && strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+        cli_bytes start = { 0 };
+        kind = cli_read_file(path, CLI_SNIFFED_BYTES, &start) == 0 ? pare_kind_of_file(start.bytes, start.size) : kind;
+        cli_bytes_free(&start);
     }
-    return format == &pare_designspace_format;
+    return kind == PARE_FILE_DESIGNSPACE;
 }
 
 static void drop_masters(plan *p)

@@ -2,8 +2,8 @@
 #ifndef PARE_CLI_PACKAGES_H
 #define PARE_CLI_PACKAGES_H
 
-#include "base/buffer.h"
 #include "cli/jobs.h"
+#include "cli/support.h"
 
 /* Whether a path is a folder that holds a metainfo.plist or is called so. */
 bool cli_is_package(const char *path);
@@ -24,14 +24,14 @@ bool cli_plan_packages(const cli_arguments *arguments, cli_jobs *jobs);
 /* The context of cli_read_related(). Zeroed but for `input`, it is ready. */
 typedef struct {
     const char *input;
-    pare_buffer last;
+    cli_bytes last;
     size_t total; /* of the bytes read */
 } cli_related;
 
 pare_file_reader cli_read_related;
 
 /* Reads an input, or a package's metainfo.plist. Returns 0 or an errno. */
-int cli_read_input(const char *input, pare_buffer *out);
+int cli_read_input(const char *input, cli_bytes *out);
 
 /* Where a path that the library gave for an input is. A new string, or NULL when memory runs out. */
 char *cli_related_path(const char *input, bool is_package, const char *relative);

@@ -8,7 +8,7 @@
 #include "cli/files.h"
 #include "cli/packages.h"
 
-static bool read_into(cli_job *job, const char *path, pare_buffer *bytes)
+static bool read_into(cli_job *job, const char *path, cli_bytes *bytes)
 {
     int cause = cli_read_input(path, bytes);
     if (cause)
@@ -25,9 +25,9 @@ static bool check(cli_job *job, pare_status status, const char *file, const char
     return status == PARE_OK;
 }
 
-static void compare(const pare_options *options, const pare_buffer *before, cli_job *job)
+static void compare(const pare_options *options, const cli_bytes *before, cli_job *job)
 {
-    pare_buffer after = { 0 };
+    cli_bytes after = { 0 };
     if (read_into(job, job->output, &after)) {
         pare_error error = { "" };
         pare_status status =
@@ -36,7 +36,7 @@ static void compare(const pare_options *options, const pare_buffer *before, cli_
         check(job, status, is_after ? job->output : job->input, error.message + (is_after ? 7 : is_before ? 8 : 0));
         job->bytes_after = after.size;
     }
-    pare_buffer_free(&after);
+    cli_bytes_free(&after);
 }
 
 static bool same_extension(const char *first, const char *second)
@@ -45,7 +45,7 @@ static bool same_extension(const char *first, const char *second)
     return a && b && !strcasecmp(a, b);
 }
 
-static pare_status operate(const cli_arguments *arguments, const pare_options *options, const pare_buffer *input,
+static pare_status operate(const cli_arguments *arguments, const pare_options *options, const cli_bytes *input,
                            pare_result **result, pare_error *error)
 {
     if (arguments->command == COMMAND_REDUCE)
@@ -58,7 +58,7 @@ static pare_status operate(const cli_arguments *arguments, const pare_options *o
 }
 
 /* Returns CLI_LOST_ flags. */
-static unsigned edit(const cli_arguments *arguments, pare_options options, const pare_buffer *input, cli_job *job)
+static unsigned edit(const cli_arguments *arguments, pare_options options, const cli_bytes *input, cli_job *job)
 {
     const char *path = arguments->in_place ? job->input : job->output;
     if (job->output && !same_extension(job->input, job->output))
@@ -87,11 +87,11 @@ static void list_notes(cli_job *job, unsigned lost)
 {
     bool listed = true;
     for (size_t i = 0; i < job->result->note_count && listed; i++)
-        listed = pare_array_push(&job->notes, job->result->notes[i]);
+        listed = cli_push(&job->notes, job->result->notes[i]);
     if (listed && lost & CLI_LOST_LINKS)
-        listed = pare_array_push(&job->notes, "a hard link was split: the file's other names keep the old content");
+        listed = cli_push(&job->notes, "a hard link was split: the file's other names keep the old content");
     if (listed && lost & CLI_LOST_ATTRIBUTES)
-        listed = pare_array_push(&job->notes, "some extended attributes could not be kept");
+        listed = cli_push(&job->notes, "some extended attributes could not be kept");
     if (!listed)
         cli_job_fail(job, job->input, strerror(ENOMEM));
 }
@@ -108,7 +108,7 @@ static void count_related_bytes(const cli_arguments *arguments, size_t before, s
 
 void cli_run_job(const cli_arguments *arguments, pare_options options, cli_job *job)
 {
-    pare_buffer input = { 0 };
+    cli_bytes input = { 0 };
     cli_related before = { .input = job->input }, after = { .input = job->output };
     options.read_file = job->spans_files || arguments->command == COMMAND_COMPARE ? cli_read_related : NULL;
     options.read_context = &before;
@@ -125,7 +125,7 @@ void cli_run_job(const cli_arguments *arguments, pare_options options, cli_job *
         list_notes(job, lost);
     if (job->result)
         count_related_bytes(arguments, before.total, after.total, job);
-    pare_buffer_free(&before.last);
-    pare_buffer_free(&after.last);
-    pare_buffer_free(&input);
+    cli_bytes_free(&before.last);
+    cli_bytes_free(&after.last);
+    cli_bytes_free(&input);
 }

@@ -13,9 +13,8 @@ static const double LARGEST_NUMBER = 1e30, SMALLEST_TOLERANCE = 1e-30; /* a floa
 static const double COARSEST_STEP = 1.25; /* in tolerances: on a coarser grid, rounding leaves chords no room */
 static const double EXACT_SHARE = 0.01;   /* of the tolerance, for the exact method in a family */
 
-/* The most steps of tightness before a segment is copied. Chords get more, since a copy is not what was asked for; so
- * do dashes, whose errors add up. */
-enum { MOST_STEPS = 2, MOST_CHORD_STEPS = 5 };
+/* The most steps of tightness before a segment is copied. Text can take more decimals, so it gets more steps. */
+enum { MOST_STEPS = 2, MOST_TEXT_STEPS = 5 };
 
 /* From these rounds on, a fault locks its segments at once; then its whole shape; and then all shapes. */
 enum { LOCKING_ROUND = 7, SHAPE_ROUND = 11, LAST_ROUND = 15 };
@@ -96,6 +95,8 @@ static pare_outcome revise_contour(const engine *state, size_t number, pare_work
     pare_shape_state *shape = &state->shapes[number];
     const pare_contour *contour = &shape->job->path->contours.items[index];
     pare_contour_job job = { &shape->task, &shape->family, index, shape->tightness + contour->first };
+    if (pare_task_is_cancelled(&shape->task))
+        return PARE_OUT_OF_MEMORY;
     size_t first = next->origins.count;
     pare_outcome outcome = !contour->count                                ? PARE_FITTED
                            : state->round && !has_demands(shape, contour) ? PARE_NO_FIT
@@ -112,7 +113,7 @@ static pare_outcome revise_contour(const engine *state, size_t number, pare_work
 
 static unsigned next_tightness(const pare_task *task, unsigned tightness, unsigned demand)
 {
-    unsigned most = (task->flattens || task->stroke.is_dashed) && task->storage.text ? MOST_CHORD_STEPS : MOST_STEPS;
+    unsigned most = task->storage.text ? MOST_TEXT_STEPS : MOST_STEPS;
     unsigned steps = demand > tightness % PARE_LOCKED ? demand : tightness % PARE_LOCKED + 1;
     bool may_lock = !(task->flattens && task->converts);
     return steps <= most ? (tightness & PARE_LOCKED) | steps : most | (may_lock ? PARE_LOCKED : 0);

@@ -1,6 +1,7 @@
 /* The public entry points: they check their arguments, and choose a flattener. */
 #include <string.h>
 
+#include "base/sized.h"
 #include "flatten/chords.h"
 
 static const double SMOOTH_SLOPE = 0.035; /* 2 degrees */
@@ -10,7 +11,7 @@ static const double SMALLEST_TOLERANCE = 1e-100, LARGEST_TOLERANCE = 1e100;
 
 static inline pare_status check(const pare_flatten_options *options, double magnitude)
 {
-    if (!options || options->size < sizeof *options ||
+    if (!options || options->size < sizeof *options || pare_sized_has_unknown(options, sizeof *options) ||
         !(options->tolerance >= SMALLEST_TOLERANCE && options->tolerance <= LARGEST_TOLERANCE) ||
         !(magnitude < INFINITY))
         return PARE_BAD_ARGUMENT;

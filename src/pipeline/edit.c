@@ -17,7 +17,7 @@ typedef struct {
     double most_tolerance; /* that a budget has needed */
 } shape_loop;
 
-const char pare_over_budget[] = "no tolerance that is allowed brings it down to the budget";
+const char pare_over_budget[] = PARE_OVER_BUDGET "no tolerance that is allowed brings it down to the budget";
 
 static void report_progress(shape_loop *loop, size_t work)
 {
@@ -33,13 +33,16 @@ static void report_progress(shape_loop *loop, size_t work)
 static const char *remark_on(const pare_job *job)
 {
     if (!job->task.flattens || !job->leaves_curves)
-        return job->fault ? "rounding to whole units changes a gap or a contour that is about a unit wide" : NULL;
+        return job->fault ? PARE_UNSAFE_PAINT
+                   "rounding to whole units changes a gap or a contour that is about a unit wide"
+                          : NULL;
     return !job->fault ? NULL
            : job->fault >= PARE_FAULT_JOIN || (job->fault == PARE_FAULT_DISTANCE && job->task.storage.text)
-               ? "a stretch stays curved, where chords cannot paint its stroke's joins, caps and dashes"
+               ? PARE_UNSAFE_PAINT
+               "a stretch stays curved, where chords cannot paint its stroke's joins, caps and dashes"
            : job->fault == PARE_FAULT_DISTANCE
-               ? "a stretch stays curved, where no chords on its grid are near enough"
-               : "a stretch stays curved, where chords would touch, cross or part its edges";
+               ? PARE_UNSAFE_PAINT "a stretch stays curved, where no chords on its grid are near enough"
+               : PARE_UNSAFE_PAINT "a stretch stays curved, where chords would touch, cross or part its edges";
 }
 
 static void take_result(pare_shape *shape, pare_job *job)
@@ -53,7 +56,7 @@ static void take_result(pare_shape *shape, pare_job *job)
     job->result = (pare_path){ 0 };
     pare_path_trim(&shape->result.path);
     if (job->verdict == PARE_TOO_FINE)
-        shape->skip_reason = "the tolerance is too small for its numbers";
+        shape->skip_reason = PARE_TOO_FINE_FOR_NUMBERS "the tolerance is too small for its numbers";
     else if (!shape->changed && job->fault)
         shape->skip_reason = remark_on(job);
 }

@@ -249,7 +249,7 @@ static pare_status check_bytes(const void *bytes, size_t size, const pare_option
                                pare_error *error)
 {
     *out = NULL;
-    pare_options options;
+    pare_options options = { 0 };
     pare_open_file file = { 0 };
     pare_repair *repairs = NULL;
     pare_owned_result *result = pare_result_new();
@@ -270,7 +270,7 @@ static pare_status check_bytes(const void *bytes, size_t size, const pare_option
         status = pare_fail_memory(error);
     free(repairs);
     pare_file_close(&file);
-    return pare_result_hand_over(result, status, out);
+    return pare_result_hand_over(result, pare_options_conclude(&options, status, error), out);
 }
 
 pare_status pare_file_check(const void *bytes, size_t size, const pare_options *options, pare_result **result,

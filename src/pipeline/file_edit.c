@@ -195,7 +195,7 @@ static pare_status edit_bytes(const void *bytes, size_t size, const pare_options
     if (status == PARE_OK)
         status = edit_file(&file, size, &options, flattens, result, error);
     pare_file_close(&file);
-    return pare_result_hand_over(result, status, out);
+    return pare_result_hand_over(result, pare_options_conclude(&options, status, error), out);
 }
 
 pare_status pare_file_simplify(const void *bytes, size_t size, const pare_options *options, pare_result **result,

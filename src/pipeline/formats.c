@@ -1,20 +1,54 @@
 #include "pipeline/formats.h"
 
 #include "base/error.h"
-#include "dxf/dxf.h"
-#include "nurbs/geomdl.h"
 
-static const pare_format *const formats[] = {
-    &pare_opentype_format, &pare_type1_format,      &pare_ufo_format, &pare_designspace_format, &pare_svg_format,
-    &pare_nurbs_format,    &pare_postscript_format, &pare_pdf_format, &pare_dxf_format,         NULL
-};
+/* In the order in which content is tried. */
+static const struct {
+    const pare_format *format;
+    pare_file_kind kind;
+} formats[] = { { &pare_opentype_format, PARE_FILE_OPENTYPE },
+                { &pare_type1_format, PARE_FILE_TYPE1 },
+                { &pare_ufo_format, PARE_FILE_UFO },
+                { &pare_designspace_format, PARE_FILE_DESIGNSPACE },
+                { &pare_svg_format, PARE_FILE_SVG },
+                { &pare_nurbs_format, PARE_FILE_NURBS },
+                { &pare_postscript_format, PARE_FILE_POSTSCRIPT },
+                { &pare_pdf_format, PARE_FILE_PDF },
+                { &pare_dxf_format, PARE_FILE_DXF } };
 
 const pare_format *pare_format_of(const void *bytes, size_t size)
 {
-    const pare_format *const *format = formats;
-    while (*format && !(size && (*format)->recognises && (*format)->recognises(bytes, size)))
-        format++;
-    return *format;
+    for (size_t i = 0; i < PARE_COUNT(formats) && size; i++)
+        if (formats[i].format->recognises && formats[i].format->recognises(bytes, size))
+            return formats[i].format;
+    return NULL;
+}
+
+static pare_file_kind kind_of(const pare_format *format)
+{
+    for (size_t i = 0; i < PARE_COUNT(formats); i++)
+        if (formats[i].format == format)
+            return formats[i].kind;
+    return PARE_FILE_UNKNOWN;
+}
+
+pare_file_kind pare_kind_of_file(const void *bytes, size_t size)
+{
+    return kind_of(pare_format_of(bytes, size));
+}
+
+pare_file_kind pare_kind_of_extension(const char *extension)
+{
+    return pare_extension_is_foreign(extension) ? PARE_FILE_FOREIGN
+                                                : kind_of(pare_format_for_extension(extension, NULL));
+}
+
+pare_status pare_format_require(const pare_format *format, pare_error *error)
+{
+    return format && format->lacking
+               ? pare_fail(error, PARE_UNSUPPORTED, "this build of pare has no support for %s: build it with %s",
+                           format->name, format->lacking)
+               : PARE_OK;
 }
 
 bool pare_file_recognised(const void *bytes, size_t size)
@@ -29,9 +63,12 @@ pare_status pare_file_open(const void *bytes, size_t size, pare_read_options ask
                               .document = { .asked = asked, .file = bytes, .file_size = size } };
     if (!file->format)
         return pare_fail(error, PARE_UNSUPPORTED, size ? "not in a format that pare reads" : "the file is empty");
-    pare_status status = file->format->read(bytes, size, &file->document, error);
-    return status == PARE_OK && pare_format_for_extension(asked.extension, NULL) == &pare_dxf_format
-               ? pare_dxf_adapt(&file->document, file->format->shapes_stand_alone, error)
+    const pare_format *wanted = pare_format_for_extension(asked.extension, NULL);
+    pare_status status = pare_format_require(file->format->lacking ? file->format : wanted, error);
+    if (status == PARE_OK)
+        status = file->format->read(bytes, size, &file->document, error);
+    return status == PARE_OK && wanted && wanted->adapt
+               ? wanted->adapt(&file->document, file->format->shapes_stand_alone, error)
                : status;
 }
 
@@ -50,12 +87,12 @@ static bool is_extension(const char *given, const char *lower)
 
 const pare_format *pare_format_for_extension(const char *extension, const char **canonical)
 {
-    for (const pare_format *const *format = formats; *format && extension; format++)
-        for (const char *const *known = (*format)->extensions; *known; known++)
+    for (size_t i = 0; i < PARE_COUNT(formats) && extension; i++)
+        for (const char *const *known = formats[i].format->extensions; *known; known++)
             if (is_extension(extension, *known)) {
                 if (canonical)
                     *canonical = *known;
-                return *format;
+                return formats[i].format;
             }
     return NULL;
 }

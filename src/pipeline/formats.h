@@ -15,6 +15,9 @@ pare_status pare_file_open(const void *bytes, size_t size, pare_read_options ask
                            pare_error *error);
 void pare_file_close(pare_open_file *file);
 
+/* Fails if the build leaves the format out. It may be NULL. */
+pare_status pare_format_require(const pare_format *format, pare_error *error);
+
 /* By content; NULL if it is none of them. */
 const pare_format *pare_format_of(const void *bytes, size_t size);
 

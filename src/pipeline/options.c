@@ -1,13 +1,16 @@
 #include "pipeline/options.h"
 
 #include <float.h>
-#include <string.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "base/sized.h"
 #include "geometry/grid.h"
 
 static const double EXACT_GRID_SHARE = 0.01; /* of the tolerance: the exact method should not visibly round */
+
+/* For the fewest bytes a grid may be this coarse at first: a node that misses gets one more decimal. */
+static const double COARSE_GRID_SHARE = 2.5;
 
 static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, so that their midpoints are on it */
 
@@ -15,13 +18,11 @@ static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, 
  * most. */
 static const double DRIFT_SHARE = 0.005;
 
-const char *pare_version(void)
-{
-    return PARE_VERSION;
-}
-
 static pare_status check(const pare_options *options, pare_error *error)
 {
+    for (size_t i = 0; i < sizeof options->reserved; i++)
+        if (options->reserved[i])
+            return pare_fail_unknown_option(error);
     if (!isfinite(options->tolerance) || options->tolerance < 0)
         return pare_fail(error, PARE_BAD_ARGUMENT, "tolerance must be finite and above zero, got %g",
                          options->tolerance);
@@ -45,16 +46,21 @@ static pare_status check(const pare_options *options, pare_error *error)
 
 pare_status pare_options_accept(const pare_options *given, pare_options *options, pare_error *error)
 {
-    *options = (pare_options){ 0 };
-    if (given && given->size < offsetof(pare_options, unit))
-        return pare_fail(error, PARE_BAD_ARGUMENT, "options must start from PARE_OPTIONS_INIT");
-    if (given)
-        memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
-    options->size = sizeof *options;
+    pare_status status = pare_sized_accept(given, options, sizeof *options, error);
+    if (status != PARE_OK)
+        return status;
+    options->details |= options->details_for_report;
     options->threads = options->threads < 1                  ? 1
                        : options->threads > PARE_MAX_THREADS ? PARE_MAX_THREADS
                                                              : options->threads;
     return check(options, error);
+}
+
+pare_status pare_options_conclude(const pare_options *options, pare_status status, pare_error *error)
+{
+    return status == PARE_NO_MEMORY && options->is_cancelled && options->is_cancelled(options->cancel_context)
+               ? pare_fail(error, PARE_CANCELLED, "cancelled")
+               : status;
 }
 
 pare_status pare_options_check_method(const pare_options *options, bool flattens, pare_error *error)
@@ -102,7 +108,9 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
                        .method = options->method == PARE_METHOD_DEFAULT ? PARE_METHOD_BEST : options->method,
                        .keep = options->keep & ~(unsigned)PARE_KEEP_NONE,
                        .storage = *storage,
-                       .free_vertices = options->free_vertices };
+                       .free_vertices = options->free_vertices,
+                       .is_cancelled = options->is_cancelled,
+                       .cancel_context = options->cancel_context };
     if (options->keep == PARE_KEEP_DEFAULT)
         task.keep = PARE_KEEP_ALWAYS;
     if ((task.tidies = options->tidy)) {
@@ -118,8 +126,8 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
     task.fewest_bytes = storage->text && !options->fix_decimals && !options->budget && !options->tidy && !splines &&
                         pare_task_searches(&task);
     if (storage->text)
-        task.decimals =
-            options->fix_decimals ? options->decimals : pare_decimals_for(task.fewest_bytes ? 2.5 * step : step);
+        task.decimals = options->fix_decimals ? options->decimals
+                                              : pare_decimals_for(task.fewest_bytes ? COARSE_GRID_SHARE * step : step);
     return task;
 }
 

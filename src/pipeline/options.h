@@ -14,6 +14,9 @@ enum {
 /* Copies options of any version into this one's, checks them and fills in the thread count. `given` may be NULL. */
 pare_status pare_options_accept(const pare_options *given, pare_options *options, pare_error *error);
 
+/* Cancelled work unwinds as it does when memory runs out. This tells the two apart, at the end of a call. */
+pare_status pare_options_conclude(const pare_options *options, pare_status status, pare_error *error);
+
 pare_status pare_options_check_method(const pare_options *options, bool flattens, pare_error *error);
 
 pare_read_options pare_options_for_reader(const pare_options *options);

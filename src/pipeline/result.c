@@ -34,6 +34,7 @@ void pare_result_free(pare_result *public)
     free(result->details.items);
     free(result->texts.items);
     free(result->skipped.items);
+    free(result->skip_codes.items);
     free(result->notes.items);
     free(result->packages.items);
     free(result->files.items);
@@ -68,7 +69,8 @@ bool pare_result_note(pare_owned_result *result, const char *note)
 bool pare_result_list(pare_owned_result *result, const pare_shape *shape, const char *reason)
 {
     const char *label = pare_result_label(result, shape);
-    return label && reason && pare_array_push(&result->skipped, (pare_skipped){ label, reason });
+    return label && reason && pare_array_push(&result->skip_codes, pare_reason_code(reason)) &&
+           pare_array_push(&result->skipped, (pare_skipped){ label, pare_reason_text(reason) });
 }
 
 static bool take_files(pare_owned_result *result, const pare_document *document)
@@ -149,38 +151,11 @@ pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *sha
         (pare_detail){ .shape = label,
                        .page = shape->page,
                        .line = shape->line,
-                       .skip_reason = shape->skip_reason,
+                       .skip_reason = pare_reason_text(shape->skip_reason),
                        .segments_before = shape->result.segments_before,
                        .segments_after = shape->changed ? shape->result.segments_after : shape->result.segments_before,
                        .error_bound = pare_shape_error_bound(shape) };
     return describe_paint(result, shape, detail) ? detail : NULL;
-}
-
-const char *pare_finding_name(pare_finding_code code)
-{
-    switch (code) {
-    case PARE_FINDING_NOT_READ:
-        return "not-read";
-    case PARE_FINDING_OPEN_CUT:
-        return "open-cut";
-    case PARE_FINDING_DOUBLED_CUT:
-        return "doubled-cut";
-    case PARE_FINDING_MISSING_EXTREME:
-        return "missing-extreme";
-    case PARE_FINDING_ASKEW_LINE:
-        return "askew-line";
-    case PARE_FINDING_COLLINEAR_LINES:
-        return "collinear-lines";
-    case PARE_FINDING_TINY_SEGMENT:
-        return "tiny-segment";
-    case PARE_FINDING_KINK:
-        return "kink";
-    case PARE_FINDING_SPIKE:
-        return "spike";
-    case PARE_FINDING_STRAY_CONTOUR:
-        return "stray-contour";
-    }
-    return NULL;
 }
 
 bool pare_result_finding(pare_owned_result *result, pare_finding finding)
@@ -209,6 +184,7 @@ pare_status pare_result_hand_over(pare_owned_result *result, pare_status status,
     result->public.bytes = result->output.bytes;
     result->public.size = result->output.size;
     result->public.skipped = result->skipped.items;
+    result->public.skip_codes = result->skip_codes.items;
     result->public.skipped_count = result->skipped.count;
     result->public.notes = result->notes.items;
     result->public.note_count = result->notes.count;

@@ -9,6 +9,7 @@ typedef struct {
     pare_result public;
     pare_buffer output;
     PARE_ARRAY(pare_skipped) skipped;
+    PARE_ARRAY(pare_skip_code) skip_codes;
     PARE_ARRAY(const char *) notes;
     PARE_ARRAY(char *) texts;
     PARE_ARRAY(pare_detail *) details;

@@ -229,6 +229,8 @@ static pare_outcome follow(pare_window *window, const pare_route *route, size_t 
 pare_outcome pare_route_find(pare_window *window, bool may_stop_short, size_t contour_start, pare_draft *out,
                              pare_route *route)
 {
+    if (pare_task_is_cancelled(window->contour->task))
+        return PARE_OUT_OF_MEMORY;
     size_t segments_before = out->origins.count;
     memset(window->known, 0, pare_window_place(0, window->count));
     window->span_count = 0;

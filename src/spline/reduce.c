@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/error.h"
+#include "base/sized.h"
 #include "spline/ends.h"
 #include "spline/fit.h"
 #include "spline/gap.h"
@@ -37,11 +37,9 @@ typedef struct {
 pare_status pare_reduce_options_accept(const pare_reduce_options *given, pare_reduce_options *options,
                                        pare_error *error)
 {
-    *options = (pare_reduce_options){ 0 };
-    if (!given || given->size < offsetof(pare_reduce_options, points))
-        return pare_fail(error, PARE_BAD_ARGUMENT, "options must start from PARE_REDUCE_OPTIONS_INIT");
-    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
-    options->size = sizeof *options;
+    pare_status status = pare_sized_accept(given, options, sizeof *options, error);
+    if (status != PARE_OK)
+        return status;
     options->degree[1] = options->degree[1] ? options->degree[1] : options->degree[0];
     options->points[1] = options->points[1] ? options->points[1] : options->points[0];
     if (!options->degree[0])

@@ -38,6 +38,9 @@ typedef struct {
     double em;    /* of the font, if the shape is a glyph; otherwise 0 */
     double slant; /* x over y, along the font's italic angle */
 
+    bool (*is_cancelled)(void *context); /* or NULL */
+    void *cancel_context;
+
     /* Set by the engine. */
     bool converts;    /* the input has segments that cannot be copied */
     bool is_fragment; /* its open ends join other outlines, so they stay as they are */
@@ -46,7 +49,12 @@ typedef struct {
 /* `rendering` and `writing` are what the format would like; a tiny tolerance gives them less. */
 pare_budget pare_budget_of(double total, double reading, double rendering, double writing);
 
-/* What an attempt comes to. */
+static inline bool pare_task_is_cancelled(const pare_task *task)
+{
+    return task->is_cancelled && task->is_cancelled(task->cancel_context);
+}
+
+/* What an attempt comes to. Cancelled work ends as if memory had run out. */
 typedef enum { PARE_FITTED, PARE_NO_FIT, PARE_OUT_OF_MEMORY } pare_outcome;
 
 static inline pare_outcome pare_fitted_if_stored(bool stored)

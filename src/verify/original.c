@@ -151,17 +151,31 @@ static bool cubics_cross(const crossing_search *search, const pare_cubic *a, con
     return cross;
 }
 
+/* The parameters of a cubic's double point have a known sum, so halfway is within its loop. */
+static bool crosses_itself(const crossing_search *search, const pare_cubic *cubic)
+{
+    pare_point bend = pare_cubic_acceleration(cubic, 0), twist = pare_sub(pare_cubic_acceleration(cubic, 1), bend);
+    double halfway = -pare_cross(twist, pare_cubic_velocity(cubic, 0)) / pare_cross(twist, bend);
+    if (!(halfway > 0 && halfway < 1))
+        return false;
+    pare_cubic first = pare_cubic_part(cubic, 0, halfway), second = pare_cubic_part(cubic, halfway, 1);
+    second.p0 = first.p3;
+    return cubics_cross(search, &first, &second);
+}
+
 static bool subtrees_cross(const crossing_search *search, subtree a, subtree b)
 {
     const pare_original *original = search->original;
     pare_box box = pare_box_grown(original->tree.boxes[a.node], search->test->gap),
              other = original->tree.boxes[b.node];
-    if (!overlaps(a, search->first) || !overlaps(b, search->second) || a.first >= b.first + b.size - 1 ||
+    if (!overlaps(a, search->first) || !overlaps(b, search->second) || a.first >= b.first + b.size ||
         !pare_boxes_meet(box, other) || !pare_boxes_meet(box, *search->test->window) ||
         !pare_boxes_meet(other, *search->test->window) || --search->test->steps_left < 0)
         return false;
     if (a.size == 1 && b.size == 1)
-        return cubics_cross(search, &original->cubics.items[a.first], &original->cubics.items[b.first]);
+        return a.first == b.first
+                   ? crosses_itself(search, &original->cubics.items[a.first])
+                   : cubics_cross(search, &original->cubics.items[a.first], &original->cubics.items[b.first]);
     return a.size > b.size ? subtrees_cross(search, half_of(a, 0), b) || subtrees_cross(search, half_of(a, 1), b)
                            : subtrees_cross(search, a, half_of(b, 0)) || subtrees_cross(search, a, half_of(b, 1));
 }

@@ -8,7 +8,7 @@
 
 int main(int argc, char **argv)
 {
-    pare_buffer file = { 0 };
+    cli_bytes file = { 0 };
     if (argc < 2 || !setlocale(LC_ALL, "") || cli_read_file(argv[1], (size_t)-1, &file))
         return 2;
     pare_options options = { .size = sizeof options, .output_extension = argv[2] };
@@ -18,6 +18,6 @@ int main(int argc, char **argv)
     if (status == PARE_OK)
         fwrite(result->bytes, 1, result->size, stdout);
     pare_result_free(result);
-    pare_buffer_free(&file);
+    cli_bytes_free(&file);
     return status != PARE_OK;
 }

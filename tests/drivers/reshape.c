@@ -57,7 +57,8 @@ static bool reshape_glyph(pare_shape *shape)
 
 int main(int argc, char **argv)
 {
-    pare_buffer bytes = { 0 }, out = { 0 };
+    cli_bytes bytes = { 0 };
+    pare_buffer out = { 0 };
     pare_open_file file = { 0 };
     bool done = argc == 2 && !cli_read_file(argv[1], (size_t)-1, &bytes) &&
                 pare_file_open(bytes.bytes, bytes.size, (pare_read_options){ .tidy = true }, &file, NULL) == PARE_OK;
@@ -72,6 +73,6 @@ int main(int argc, char **argv)
         fwrite(out.bytes, 1, out.size, stdout);
     pare_file_close(&file);
     pare_buffer_free(&out);
-    pare_buffer_free(&bytes);
+    cli_bytes_free(&bytes);
     return !done;
 }

@@ -40,7 +40,7 @@ char *__wrap_strdup(const char *text)
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-static pare_status run(int operation, const pare_buffer *file, const char *extension, size_t failing,
+static pare_status run(int operation, const cli_bytes *file, const char *extension, size_t failing,
                        pare_result **result)
 {
     pare_options options = { .size = sizeof options,
@@ -50,7 +50,7 @@ static pare_status run(int operation, const pare_buffer *file, const char *exten
                              .read_context = &related,
                              .after_read_context = &related };
     pare_reduce_options reducing = { .size = sizeof reducing, .degree = { 1 }, .tolerance = 0.1 };
-    pare_buffer_free(&related.last);
+    cli_bytes_free(&related.last);
     calls = 0;
     failing_call = failing;
     return operation == 0   ? pare_file_simplify(file->bytes, file->size, &options, result, NULL)
@@ -69,7 +69,7 @@ static bool is_same(const pare_result *a, const pare_result *b)
 
 int main(int argc, char **argv)
 {
-    pare_buffer file = { 0 };
+    cli_bytes file = { 0 };
     if (argc < 2 || cli_read_input(argv[1], &file))
         return 2;
     related.input = argv[1];
@@ -89,8 +89,8 @@ int main(int argc, char **argv)
         }
         pare_result_free(usual);
     }
-    pare_buffer_free(&related.last);
-    pare_buffer_free(&file);
+    cli_bytes_free(&related.last);
+    cli_bytes_free(&file);
     printf("%zu\n", refusals);
     return faults > 0;
 }

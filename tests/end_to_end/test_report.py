@@ -78,7 +78,7 @@ def test_the_largest_error_is_marked_and_can_be_zoomed_to(pare):
 
 def test_a_large_font_is_shown_a_page_at_a_time(pare):
     [found] = pare.json("check", geometry.DEJAVU, "--report", "r.html")
-    most = sorted(found["paths"], key=lambda path: -path["points"])
+    most = sorted(found["paths"], key=lambda path: -path["device_points"])
     first, second, searched = browse("""
         const first = names();
         $("next").click();

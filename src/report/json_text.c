@@ -1,4 +1,4 @@
-#include "base/json_text.h"
+#include "report/json_text.h"
 
 #include <math.h>
 #include <stdio.h>

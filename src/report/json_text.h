@@ -1,6 +1,6 @@
 /* Values in JSON that stay text wherever they go: in a terminal, or in a page's script element. */
-#ifndef PARE_BASE_JSON_TEXT_H
-#define PARE_BASE_JSON_TEXT_H
+#ifndef PARE_REPORT_JSON_TEXT_H
+#define PARE_REPORT_JSON_TEXT_H
 
 #include "base/buffer.h"
 

@@ -1,6 +1,6 @@
 #include <criterion/criterion.h>
 
-#include "ufo/model.h"
+#include "geometry/variation_model.h"
 
 enum { AXES = 2, MASTERS = 9 };
 

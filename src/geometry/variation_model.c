@@ -1,6 +1,6 @@
 /* Masters are ranked from the simplest location to the most mixed. Each gets a region that stops at the earlier
  * masters, and a delta that makes up what those leave to be desired at its location. */
-#include "ufo/model.h"
+#include "geometry/variation_model.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The variation model that font compilers build from the locations of masters. */
-#ifndef PARE_UFO_MODEL_H
-#define PARE_UFO_MODEL_H
+#ifndef PARE_GEOMETRY_VARIATION_MODEL_H
+#define PARE_GEOMETRY_VARIATION_MODEL_H
 
 #include "geometry/masters.h"
 

@@ -1,16 +1,18 @@
+/* The results as JSON, for programs. */
 #include <math.h>
+#include <string.h>
 
-#include "base/json_text.h"
-#include "cli/messages.h"
+#include "report/json_text.h"
+#include "report/report.h"
 
-static void add_shapes(pare_buffer *out, const char *name, const pare_skipped *shapes, size_t count)
+static void add_shapes(pare_buffer *out, const char *name, const pare_result *result, size_t count)
 {
     pare_json_name(out, name);
     pare_buffer_append_byte(out, '[');
     for (size_t i = 0; i < count; i++) {
         pare_buffer_append_text(out, i ? ", {\"shape\": " : "{\"shape\": ");
-        pare_json_text(out, shapes[i].shape);
-        pare_json_text_field(out, "reason", shapes[i].reason);
+        pare_json_text(out, result->skipped[i].shape);
+        pare_json_text_field(out, "reason", result->skipped[i].reason);
         pare_buffer_append_byte(out, '}');
     }
     pare_buffer_append_byte(out, ']');
@@ -31,6 +33,7 @@ static void add_findings(pare_buffer *out, const pare_result *result)
         pare_json_text(out, pare_finding_name(finding->code));
         pare_json_text_field(out, "message", finding->message);
         pare_json_text_field(out, "shape", finding->shape);
+        pare_buffer_append_text(out, finding->fails ? ", \"fails\": true" : ", \"fails\": false");
         add_optional_field(out, "page", (double)finding->page);
         add_optional_field(out, "line", (double)finding->line);
         pare_json_number_field(out, "x", finding->has_place ? finding->at.x : NAN);
@@ -74,37 +77,41 @@ static void add_check(pare_buffer *out, const pare_result *result, bool fixes)
     pare_buffer_append_byte(out, ']');
 }
 
-void cli_json_job(pare_buffer *out, const cli_arguments *arguments, const cli_job *job, bool is_first)
+void pare_json_report_add(pare_report *report, const pare_report_entry *entry)
 {
-    const pare_result *result = job->failed ? &(pare_result){ 0 } : job->result;
-    bool compares = arguments->command == COMMAND_COMPARE;
-    pare_buffer_append_text(out, is_first ? "\n  {\"input\": " : ",\n  {\"input\": ");
-    pare_json_text(out, job->input);
-    pare_json_text_field(out, "output",
-                         arguments->dry_run || (job->failed && !compares) ? NULL
-                         : arguments->in_place                            ? job->input
-                                                                          : job->output);
-    if (job->failed)
-        pare_json_text_field(out, "error", cli_job_failure(job));
+    pare_buffer *out = &report->out;
+    const pare_result *result = entry->result;
+    bool compares = !strcmp(report->operation, "compare"), fixes = !strcmp(report->operation, "fix");
+    pare_buffer_append_text(out, "  {\"input\": ");
+    pare_json_text(out, entry->input);
+    pare_json_text_field(out, "output", entry->output);
+    if (entry->failure)
+        pare_json_text_field(out, "error", entry->failure);
     pare_json_number_field(out, "shapes", (double)result->shapes);
     pare_json_number_field(out, "segments_before", (double)result->segments_before);
     pare_json_number_field(out, "segments_after", (double)result->segments_after);
-    pare_json_number_field(out, "bytes_before", (double)job->bytes_before);
-    pare_json_number_field(out, "bytes_after", (double)job->bytes_after);
+    pare_json_number_field(out, "bytes_before", (double)entry->bytes_before);
+    pare_json_number_field(out, "bytes_after", (double)entry->bytes_after);
     pare_json_number_field(out, "tolerance", result->tolerance);
     pare_json_number_field(out, "error_bound", result->error_bound);
-    if (arguments->command == COMMAND_REDUCE) {
+    if (!strcmp(report->operation, "reduce")) {
         pare_json_number_field(out, "mean_error", result->mean_error);
         pare_json_number_field(out, "largest_error", result->largest_error);
         pare_json_number_field(out, "points_before", (double)result->points_before);
         pare_json_number_field(out, "points_after", (double)result->points_after);
     }
     pare_json_text_field(out, "worst_shape", result->worst_shape);
-    pare_json_texts_field(out, "notes", job->notes.items, job->notes.count);
-    add_shapes(out, "skipped", result->skipped, compares ? 0 : result->skipped_count);
+    pare_json_texts_field(out, "notes", entry->notes, entry->note_count);
+    add_shapes(out, "skipped", result, compares ? 0 : result->skipped_count);
+    pare_buffer_append_text(out, ", \"skip_codes\": [");
+    for (size_t i = 0; i < result->skipped_count && !compares; i++) {
+        pare_buffer_append_text(out, i ? ", " : "");
+        pare_json_text(out, pare_skip_name(result->skip_codes[i]));
+    }
+    pare_buffer_append_byte(out, ']');
     if (compares)
-        add_shapes(out, "over_tolerance", result->skipped, result->skipped_count);
-    if (arguments->command == COMMAND_CHECK)
-        add_check(out, result, arguments->fix);
+        add_shapes(out, "over_tolerance", result, result->skipped_count);
+    if (fixes || !strcmp(report->operation, "check"))
+        add_check(out, result, fixes);
     pare_buffer_append_byte(out, '}');
 }
