@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "geometry/angle.h"
+
 double pare_document_length(const pare_document *document, pare_measure length)
 {
     const double px = document->units_per_px;
@@ -17,6 +19,15 @@ double pare_document_tolerance(const pare_document *document)
 {
     double tolerance = pare_document_length(document, document->asked.tolerance);
     return tolerance > 0 ? tolerance : document->default_tolerance; /* the pipeline refuses the unit later */
+}
+
+double pare_slant_of(double italic_angle)
+{
+    const double steepest = 60; /* no letters lean more, so the font's figure is wrong */
+    if (!(fabs(italic_angle) < steepest) || italic_angle == 0)
+        return 0;
+    pare_point direction = pare_direction(-italic_angle * PARE_DEGREE);
+    return direction.y / direction.x;
 }
 
 void pare_shape_unload(pare_shape *shape)

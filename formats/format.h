@@ -34,7 +34,8 @@ typedef struct {
 /* What the operator made of a shape. Only the pipeline writes this. */
 typedef struct {
     pare_path path;
-    bool shares_border; /* so the writer must not keep the original for being shorter */
+    const size_t *sources; /* if tidying has dropped contours: for each that is left, its number before; or NULL */
+    bool shares_border;    /* so the writer must not keep the original for being shorter */
     size_t segments_before, segments_after;
     double error_bound;     /* in native units */
     double write_allowance; /* in its own coordinates: how far the writer's encoding may move a point */
@@ -60,6 +61,7 @@ typedef struct {
     bool unfilled, even_odd; /* where it is first drawn; needed only to convert it, like the next two */
     bool white;              /* its fill is: a background or a hole, which must not turn black */
     bool hidden;             /* it is not painted where it stands, as with a clip */
+    bool is_artwork;         /* in a font: a part of a colour glyph's picture, and no letterform */
     /* UTF-8, or NULL; they last as long as the document. Of several, give the one in `asked`, or else the stroke's spot
      * colour and the innermost layer. Of several uses, these and `page` describe the first that pare_is_chosen(). */
     const char *spot, *layer;
@@ -206,6 +208,15 @@ static inline const pare_path *pare_shape_outline(const pare_shape *shape)
 {
     return shape->changed ? &shape->result.path : &shape->path;
 }
+
+/* The number that a contour of the result had before. */
+static inline size_t pare_source_contour(const size_t *sources, size_t contour)
+{
+    return sources ? sources[contour] : contour;
+}
+
+/* The `slant` for an italic angle in degrees, which is negative where letters lean to the right. */
+double pare_slant_of(double italic_angle);
 
 /* In native units. */
 static inline double pare_shape_error_bound(const pare_shape *shape)

@@ -57,11 +57,11 @@ static pare_box font_box(const font_writer *writer, bool original)
 }
 
 /* Appends nothing unless a charstring can hold it. */
-static bool try_outline(font_writer *writer, const pare_path *path, const pare_path *masters)
+static bool try_outline(font_writer *writer, const pare_path *path, const pare_path *masters, const size_t *sources)
 {
     pare_buffer *out = &writer->charstrings.data;
     size_t start = out->size;
-    if (pare_cff_glyph_write(&writer->glyph, path, masters, !writer->cff->drops_hints, out) &&
+    if (pare_cff_glyph_write(&writer->glyph, path, masters, sources, !writer->cff->drops_hints, out) &&
         out->size - start <= PARE_CFF_MAX_CHARSTRING)
         return true;
     out->size = start;
@@ -84,7 +84,7 @@ static bool try_result(font_writer *writer, size_t index, size_t old_size)
     pare_buffer *out = &writer->charstrings.data;
     size_t start = out->size;
     if (!(cff->records ? try_record(writer, &cff->records[index])
-                       : try_outline(writer, &shape->result.path, shape->masters.results))) {
+                       : try_outline(writer, &shape->result.path, shape->masters.results, shape->result.sources))) {
         shape->skip_reason = pare_cff_not_storable;
         return false;
     }
@@ -98,7 +98,7 @@ static bool try_original(font_writer *writer)
     pare_path masters[PARE_MAX_MASTERS];
     for (size_t k = 0; k < writer->glyph.regions; k++)
         masters[k] = writer->glyph.masters.items[k].path;
-    return try_outline(writer, &writer->glyph.path, masters);
+    return try_outline(writer, &writer->glyph.path, masters, NULL);
 }
 
 static void write_glyph(font_writer *writer, size_t index)

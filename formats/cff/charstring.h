@@ -64,9 +64,10 @@ void pare_cff_glyph_pin_marks(pare_cff_glyph *glyph);
 bool pare_cff_same_segment(const pare_segment *a, const pare_segment *b);
 
 /* Appends a charstring that draws `path`, with the glyph's width and accent and, if `hinted`, its hints; `path` must
- * then be an edit of the glyph's own. `masters` has a path like it for each of the glyph's regions. False if the
- * numbers do not fit or a mark has lost its place; what was appended is then of no use. */
-bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, const pare_path *masters, bool hinted,
-                          pare_buffer *out);
+ * then be an edit of the glyph's own, with `sources` as in a shape's result. `masters` has a path like it for each of
+ * the glyph's regions. False if the numbers do not fit or a mark has lost its place; what was appended is then of no
+ * use. */
+bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, const pare_path *masters,
+                          const size_t *sources, bool hinted, pare_buffer *out);
 
 #endif

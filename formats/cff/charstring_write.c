@@ -1,6 +1,7 @@
 /* Writes a glyph's outline, with its masks and flexes back at their nodes. */
 #include "cff/charstring.h"
 #include "cff/steps.h"
+#include "format.h"
 
 typedef struct {
     const pare_cff_glyph *glyph;
@@ -195,8 +196,8 @@ static void write_contour(glyph_writer *w, size_t index, size_t source)
     write_segments(w, contour, done, end);
 }
 
-bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, const pare_path *masters, bool hinted,
-                          pare_buffer *out)
+bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, const pare_path *masters,
+                          const size_t *sources, bool hinted, pare_buffer *out)
 {
     pare_fixed pens[PARE_MAX_MASTERS + 1][2] = { { 0 } };
     glyph_writer w = { .glyph = glyph,
@@ -216,12 +217,8 @@ bool pare_cff_glyph_write(const pare_cff_glyph *glyph, const pare_path *path, co
         w.marks = glyph->marks.items;
         w.marks_left = glyph->marks.count;
     }
-    for (size_t i = 0, source = 0; i < path->contours.count && !w.failed; i++, source++) {
-        source = w.marks_left ? pare_hints_find_contour(&glyph->path, source, path, i) : source;
-        w.failed = source == SIZE_MAX;
-        if (!w.failed)
-            write_contour(&w, i, source);
-    }
+    for (size_t i = 0; i < path->contours.count && !w.failed; i++)
+        write_contour(&w, i, pare_source_contour(sources, i));
     pay_width(&w);
     for (size_t i = 0; glyph->is_accented && i < PARE_COUNT(glyph->seac); i++)
         pare_cff_write_fixed(out, glyph->seac[i]);

@@ -179,7 +179,7 @@ static pare_status write_glyphs(font_maker *maker, pare_error *error)
         glyph.has_width = design->advances[i] != maker->default_width;
         glyph.width = pare_fixed_nearest(design->advances[i] - maker->nominal_width);
         if (!pare_fixed_fits(glyph.width) || !pare_cff_glyph_write(&glyph, pare_shape_outline(&design->shapes[i]), NULL,
-                                                                   false, &maker->charstrings.data))
+                                                                   NULL, false, &maker->charstrings.data))
             return pare_fail(error, PARE_UNSUPPORTED, "glyph %zu has an arc, or numbers too large for CFF", i);
         pare_cff_list_end_item(&maker->charstrings);
     }

@@ -75,9 +75,9 @@ pare_status pare_cff_keep_shape(pare_cff *cff, size_t index, pare_shape *shape)
     pare_cff_record *record = &cff->records[index];
     pare_cff_glyph glyph = { 0 };
     pare_status status = record->is_deferred ? read_again(cff, index, &glyph) : PARE_OK;
-    shape->changed =
-        record->is_deferred && status == PARE_OK &&
-        pare_cff_glyph_write(&glyph, &shape->result.path, shape->masters.results, !cff->drops_hints, &record->bytes);
+    shape->changed = record->is_deferred && status == PARE_OK &&
+                     pare_cff_glyph_write(&glyph, &shape->result.path, shape->masters.results, shape->result.sources,
+                                          !cff->drops_hints, &record->bytes);
     if (record->is_deferred && !shape->changed)
         shape->skip_reason = pare_cff_not_storable;
     record->charstring_size = record->bytes.size;

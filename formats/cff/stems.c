@@ -1,12 +1,8 @@
 #include "cff/stems.h"
 
-#include <stdint.h>
-
 static const double ON_EDGE = 0.01;    /* units: stems and outlines may round their fractions differently */
 static const double EDGE_SLOPE = 0.05; /* hinters take a slope up to about this for flat */
 static const double TOP_GHOST = -20, BOTTOM_GHOST = -21;
-
-enum { MOST_DROPPED = 256 }; /* each is a candidate for every contour that is left, so this keeps the time linear */
 
 static double across(pare_point p, bool vertical)
 {
@@ -64,14 +60,28 @@ static bool is_hinted(const pare_hints *hints, const pare_segment *before, const
            (is_in_zone(hints, node.y) && holds_flat_place(before, after, false, 0));
 }
 
+static bool is_spike(const pare_segment *out, const pare_segment *back)
+{
+    return out->kind == PARE_LINE && back->kind == PARE_LINE && pare_same(out->curve.p0, back->curve.p3) &&
+           !pare_segment_is_point(out);
+}
+
+/* Two lines that run out and back paint nothing, so no hint holds them. */
 void pare_hints_pin(const pare_hints *hints, pare_path *path)
 {
     for (size_t i = 0; i < path->contours.count; i++) {
-        const pare_contour *contour = &path->contours.items[i];
-        for (size_t k = 0; k < contour->count; k++) {
-            pare_segment *segments = path->segments.items + contour->first;
-            if (is_hinted(hints, &segments[(k ? k : contour->count) - 1], &segments[k]))
+        size_t count = path->contours.items[i].count;
+        pare_segment *segments = count ? path->segments.items + path->contours.items[i].first : NULL;
+        while (count > 1 && is_spike(&segments[count - 2], &segments[count - 1]))
+            count -= 2;
+        for (size_t k = 0, before = count - 1; k < count; k++) {
+            if (k + 1 < count && is_spike(&segments[k], &segments[k + 1])) {
+                k++;
+                continue;
+            }
+            if (is_hinted(hints, &segments[before], &segments[k]))
                 segments[k].flags |= PARE_START_PINNED;
+            before = k;
         }
     }
 }
@@ -92,31 +102,4 @@ size_t pare_hints_find_node(const pare_segment *contour, size_t node, const pare
     while (k < edited_count && !(pare_same(edited[k].curve.p0, place) && !visits--))
         k++;
     return k;
-}
-
-static pare_box box_of_contour(const pare_path *path, size_t index)
-{
-    const pare_contour *contour = &path->contours.items[index];
-    pare_box box = { contour->start, contour->start };
-    for (size_t i = contour->first; i < contour->first + contour->count; i++)
-        box = pare_box_union(box, pare_cubic_control_box(&path->segments.items[i].curve));
-    return box;
-}
-
-size_t pare_hints_find_contour(const pare_path *original, size_t next, const pare_path *edited, size_t index)
-{
-    size_t candidates = original->contours.count - next, left = edited->contours.count - index, best = next;
-    if (candidates < left || candidates - left > MOST_DROPPED)
-        return SIZE_MAX;
-    if (candidates == left)
-        return next;
-    pare_box wanted = box_of_contour(edited, index);
-    double least = INFINITY;
-    for (size_t i = next; i <= next + candidates - left; i++) {
-        pare_box box = box_of_contour(original, i);
-        double gap = pare_distance(box.low, wanted.low) + pare_distance(box.high, wanted.high);
-        best = gap < least ? i : best;
-        least = pare_min(gap, least);
-    }
-    return best;
 }

@@ -32,9 +32,4 @@ void pare_hints_pin_node(pare_segment *contour, size_t node);
 /* The segment of `edited` that starts at that node, or `edited_count`. */
 size_t pare_hints_find_node(const pare_segment *contour, size_t node, const pare_segment *edited, size_t edited_count);
 
-/* The contour of `original` that became contour `index` of `edited`, if the contours before `next` are spoken for. An
- * edit may drop contours, and keeps the order of the rest. Gives SIZE_MAX if it has added some, or dropped too many to
- * tell. */
-size_t pare_hints_find_contour(const pare_path *original, size_t next, const pare_path *edited, size_t index);
-
 #endif

@@ -76,6 +76,12 @@ static pare_box cell_of(const pare_face *face)
     return (pare_box){ { 0, pare_min(descent, -0.2 * em) }, { 1.25 * em, pare_max(ascent, 0.8 * em) } };
 }
 
+static double slant_of(const pare_face *face)
+{
+    pare_reader post = pare_face_reader(face, "post", PARE_POST_ITALIC_ANGLE);
+    return pare_slant_of((int32_t)pare_read_u32(&post) / 65536.0);
+}
+
 static pare_status describe_document(pare_font *font, pare_document *document, pare_error *error)
 {
     const pare_face *face = font->container.faces.items;
@@ -88,7 +94,9 @@ static pare_status describe_document(pare_font *font, pare_document *document, p
     document->loads_on_demand = document->asked.on_demand && !is_converted(font, document);
     double em = INFINITY;
     document->page = pare_box_empty();
+    document->slant = slant_of(face);
     for (size_t i = 0; i < faces; i++) {
+        document->slant = slant_of(&face[i]) == document->slant ? document->slant : 0; /* one serves all faces */
         em = pare_min(em, pare_face_u16(&face[i], "head", PARE_HEAD_EM));
         document->page = pare_box_union(document->page, cell_of(&face[i]));
         document->loads_on_demand &= !is_cff(&face[i]) || pare_cff_can_load_on_demand(&face[i]);

@@ -121,6 +121,7 @@ static bool hand_over_shapes(pare_svg_document *document, pare_svg_document_use 
         shape.constraints.magnification *= placement.a;
         shape.constraints.device_rounding *= placement.a;
         shape.constraints.default_tolerance = 0;
+        shape.is_artwork = true;
         shape.skip_reason = document->skip_reason ? document->skip_reason : shape.skip_reason;
         font->shapes.items[font->shapes.count++] = shape;
     }

@@ -30,15 +30,15 @@ static bool stands_alike(const original *old, size_t before, const pare_variable
     return alike;
 }
 
-/* Finds the point of `new` that stands where the addressed point of `old` did, and holds it. It is in the same contour,
- * whose number may have fallen by as many as were `dropped`. */
-static bool find_again(const original *old, pare_variable_result *new, size_t dropped, pare_point_number *number)
+/* Finds the point of `new` that stands where the addressed point of `old` did, and holds it. It is in the same contour.
+ */
+static bool find_again(const original *old, pare_variable_result *new, const size_t *sources, pare_point_number *number)
 {
     size_t contour = 0;
     for (size_t i = 0; i < number->before; i++)
         contour += old->glyph->points.items[i].ends_contour;
     for (size_t i = 0, passed = 0; i < new->glyph.points.count; passed += new->glyph.points.items[i++].ends_contour)
-        if (passed <= contour && passed + dropped >= contour && stands_alike(old, number->before, new, i)) {
+        if (pare_source_contour(sources, passed) == contour && stands_alike(old, number->before, new, i)) {
             number->after = (unsigned)i;
             if (new->allowances)
                 new->allowances[i] = 0;
@@ -79,12 +79,11 @@ static bool is_in_order(const pare_glyph_edit *edit)
 static const char *renumber_points(pare_glyph_edit *edit, const original *old, pare_variable_result *new,
                                    const pare_shape *shape)
 {
-    size_t before = shape->path.contours.count, after = shape->result.path.contours.count;
     edit->points = (unsigned)new->glyph.points.count;
     if (!edit->points)
         return NOTHING_LEFT;
     for (size_t i = 0; i < edit->addressed.count; i++)
-        if (!find_again(old, new, before > after ? before - after : 0, &edit->addressed.items[i]))
+        if (!find_again(old, new, shape->result.sources, &edit->addressed.items[i]))
             return POINT_LOST;
     return edit->keeps_order && !is_in_order(edit) ? NOT_IN_ORDER : NULL;
 }

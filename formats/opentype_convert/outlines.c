@@ -6,7 +6,7 @@
 #include "cff/cff.h"
 #include "sfnt/fields.h"
 
-enum { POST_ITALIC_ANGLE = 4, POST_MEMORY_FIGURES = 16, POST_HEADER = 32 };
+enum { POST_MEMORY_FIGURES = 16, POST_HEADER = 32 };
 enum { POSTSCRIPT_NAME_ID = 6, MAX_FONT_NAME = 63, MAX_GLYPH_NAME = 255, STANDARD_GLYPH_NAMES = 258 };
 enum { POST_WITH_NAMES = 0x20000, POST_WITHOUT_NAMES = 0x30000, MAXP_FOR_CFF = 0x5000 };
 
@@ -65,7 +65,7 @@ static void read_postscript_name(const pare_face *face, char name[MAX_FONT_NAME 
 /* post gives the top of the underline. Four decimals undo the rounding of an angle to 65536ths. */
 static void read_style(const pare_face *face, pare_cff_design *design)
 {
-    pare_reader post = pare_face_reader(face, "post", POST_ITALIC_ANGLE);
+    pare_reader post = pare_face_reader(face, "post", PARE_POST_ITALIC_ANGLE);
     design->italic_angle = round((int32_t)pare_read_u32(&post) / 65536.0 * 1e4) / 1e4;
     int top = pare_read_i16(&post), thickness = pare_read_i16(&post), middle = top - thickness / 2;
     design->underline_position = middle;

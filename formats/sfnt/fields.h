@@ -17,5 +17,6 @@ enum {
     PARE_MAXP_HINTING_END = 28,
     PARE_MAXP_SIZE = 32
 };
+enum { PARE_POST_ITALIC_ANGLE = 4 };
 
 #endif

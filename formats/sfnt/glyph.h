@@ -37,7 +37,8 @@ bool pare_glyph_encode(const pare_glyph *glyph, pare_buffer *out);
 pare_glyph_box pare_glyph_box_of(const pare_glyph *glyph);
 void pare_glyph_set_box(unsigned char *header, pare_glyph_box box);
 
-/* Appends closed contours. An addressed point is pinned, or locks its segment if it is a handle. */
+/* Appends closed contours. An addressed point is pinned, or locks its segment if it is a handle. One that stands alone
+ * is a locked line of no length. */
 pare_status pare_glyph_to_path(const pare_glyph *glyph, pare_path *path);
 
 /* Replaces the points by those that the path must store: an implied node is left out unless it is pinned.

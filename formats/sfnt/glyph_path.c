@@ -34,6 +34,13 @@ static size_t make_segments(const pare_glyph_point *points, size_t count, pare_s
     return made;
 }
 
+static bool is_any_addressed(const pare_glyph_point *points, size_t count)
+{
+    while (count && !points[count - 1].addressed)
+        count--;
+    return count;
+}
+
 pare_status pare_glyph_to_path(const pare_glyph *glyph, pare_path *path)
 {
     if (!pare_array_reserve(&path->segments, path->segments.count + glyph->points.count))
@@ -44,6 +51,10 @@ pare_status pare_glyph_to_path(const pare_glyph *glyph, pare_path *path)
         const pare_glyph_point *points = glyph->points.items + first;
         pare_segment *segments = path->segments.items + path->segments.count;
         size_t made = last > first ? make_segments(points, last + 1 - first, segments) : 0;
+        if (!made && is_any_addressed(points, last + 1 - first)) {
+            segments[made] = pare_segment_line(points->at, points->at);
+            segments[made++].flags = PARE_SEGMENT_LOCKED | PARE_START_PINNED;
+        }
         pare_contour contour = { path->segments.count, made, made ? segments->curve.p0 : points->at, true };
         if (!pare_array_push(&path->contours, contour))
             return PARE_NO_MEMORY;

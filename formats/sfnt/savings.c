@@ -27,10 +27,9 @@ bool pare_saving_list_contours(pare_saving *saving, const pare_shape *shape)
 {
     const pare_path *before = &shape->path, *after = &shape->result.path;
     saving->contours.count = 0;
-    for (size_t i = 0; i < before->contours.count; i++) {
-        uint64_t hash = hash_contour(before, i);
-        bool stays = before->contours.count == after->contours.count && hash == hash_contour(after, i);
-        if (!stays && !pare_array_push(&saving->contours, hash))
+    for (size_t i = 0; i < after->contours.count; i++) {
+        uint64_t hash = hash_contour(before, pare_source_contour(shape->result.sources, i));
+        if (hash != hash_contour(after, i) && !pare_array_push(&saving->contours, hash))
             return false;
     }
     return true;

@@ -69,10 +69,10 @@ pare_status pare_type1_read_glyph(const pare_type1_program *program, const pare_
 /* Flags the nodes and segments that the glyph's marks stand at. */
 void pare_type1_pin_marks(const pare_type1_glyph *glyph, pare_path *path);
 
-/* Appends plain code that draws `result`, with each mark at the node where it stood in `original`. Returns false if
- * that node is gone, or if a number or a segment cannot be stored. */
+/* Appends plain code that draws `result`, with each mark at the node where it stood in `original`; `sources` is as in a
+ * shape's result. Returns false if that node is gone, or if a number or a segment cannot be stored. */
 bool pare_type1_write_glyph(const pare_type1_glyph *glyph, const pare_path *original, const pare_path *result,
-                            pare_buffer *out);
+                            const size_t *sources, pare_buffer *out);
 
 /* Appends an operator after its operands. Returns false if one of them cannot be stored. */
 bool pare_type1_write_command(pare_buffer *out, pare_type1_operator op, const double *operands, size_t count);

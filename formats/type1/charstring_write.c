@@ -1,4 +1,5 @@
 /* Writes a glyph's outline in the shortest operators, with its hints back in their places. */
+#include "format.h"
 #include "type1/charstring.h"
 
 /* A larger number is only allowed as an operand of div. */
@@ -233,18 +234,15 @@ static void write_contour(writer *w, const pare_path *path, size_t index)
 }
 
 bool pare_type1_write_glyph(const pare_type1_glyph *glyph, const pare_path *original, const pare_path *result,
-                            pare_buffer *out)
+                            const size_t *sources, pare_buffer *out)
 {
     writer w = { .glyph = glyph, .original = original, .out = out, .at = glyph->bearing };
     if (glyph->bearing.y == 0 && glyph->advance.y == 0)
         command(&w, T1_HSBW, (double[]){ glyph->bearing.x, glyph->advance.x }, 2);
     else
         command(&w, T1_SBW, (double[]){ glyph->bearing.x, glyph->bearing.y, glyph->advance.x, glyph->advance.y }, 4);
-    for (size_t i = 0, source = 0; i < result->contours.count; i++, source++) {
-        source = w.next_mark < glyph->marks.count ? pare_hints_find_contour(original, source, result, i) : source;
-        if (source == SIZE_MAX)
-            return false;
-        pass_to_contour(&w, source);
+    for (size_t i = 0; i < result->contours.count; i++) {
+        pass_to_contour(&w, pare_source_contour(sources, i));
         write_contour(&w, result, i);
     }
     pass_to_contour(&w, SIZE_MAX);

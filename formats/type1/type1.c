@@ -54,6 +54,14 @@ static pare_matrix placement_of(const pare_type1_program *program)
     return (pare_matrix){ m[0] / unit, m[1] / unit, m[2] / unit, m[3] / unit, m[4] / unit, m[5] / unit };
 }
 
+/* The italic angle is that of the letters as drawn, so an oblique font has it from its matrix. */
+static double slant_of(const pare_type1_program *program, bool as_drawn)
+{
+    const double *m = program->matrix, drawn = pare_slant_of(program->italic_angle);
+    double own = (m[3] * drawn - m[2]) / (m[0] - m[1] * drawn);
+    return as_drawn ? drawn : isfinite(own) ? own : 0;
+}
+
 static pare_status read_shapes(pare_type1_font *font, pare_document *document, size_t *steps_left)
 {
     const pare_type1_program *program = &font->program;
@@ -179,6 +187,7 @@ static pare_status read_font(const unsigned char *bytes, size_t size, pare_docum
     document->percent_base = round(1 / fabs(font->program.matrix[3]));
     document->default_tolerance = DEFAULT_TOLERANCE_IN_EMS * document->percent_base;
     document->y_is_up = document->keeps_extrema = true;
+    document->slant = slant_of(&font->program, leaves_type1(document->asked.extension));
     document->form = pare_type1_extensions[font->program.parts.form];
     document->page = glyph_cell(document);
     return status == PARE_OK ? status : pare_fail_memory(error);

@@ -46,7 +46,8 @@ static bool encode_glyph(edit *e, size_t index, pare_saving *saving)
     pare_buffer *code = &e->charstrings[index];
     for (int i = 0; i < program->lead_bytes; i++)
         pare_buffer_append_byte(code, 0);
-    if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, code) ||
+    if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, shape->result.sources,
+                                code) ||
         code->size > MAX_CHARSTRING)
         shape->skip_reason = "its new outline cannot be stored with its hints and numbers in a Type 1 charstring";
     shape->changed = !shape->skip_reason;

@@ -137,6 +137,20 @@ static void drop_repeated_points(pare_shape *shape)
         path_of(shape, m)->segments.count = kept;
 }
 
+/* The stray points of all masters follow the contours in each, since the masters need not agree on them. */
+static bool add_strays(const pare_ufo_glyph *glyph, pare_shape *shape)
+{
+    for (size_t m = 0; m < glyph->masters.count; m++) {
+        const pare_glif_outline *own = &glyph->masters.items[m].glif->outline;
+        for (size_t i = 0; i < own->strays.count && glyph->masters.items[m].twin == m; i++)
+            for (size_t k = 0; k <= shape->masters.count; k++)
+                if (pare_path_add_contour(path_of(shape, k), own->points.items[own->strays.items[i].first].at, NULL, 0,
+                                          true) != PARE_OK)
+                    return false;
+    }
+    return true;
+}
+
 static bool masters_agree(const pare_ufo_master *masters, size_t count)
 {
     for (size_t m = 1; m < count; m++)
@@ -191,7 +205,7 @@ static bool add_glyph(pare_ufo_font *font, char *name, const pare_ufo_master *ma
                 (!varies || (count > 1 ? add_masters(font, glyph, shape) : keep_numbers_whole(font, glyph, shape)));
     if (made && shape->masters.count && document->asked.curves != PARE_CURVES_ANY)
         drop_repeated_points(shape);
-    return made;
+    return made && (font->converts || document->asked.as_drawn || add_strays(glyph, shape));
 }
 
 /* Masters that do not interpolate can still be compared one by one. */

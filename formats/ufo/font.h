@@ -73,7 +73,7 @@ pare_ufo_glyph *pare_ufo_find_glyph(const pare_ufo_font *font, size_t family, co
 /* Takes NULL too. */
 void pare_ufo_font_free(pare_ufo_font *font);
 
-/* package.c: reads the layer of every source, and the size of the em. */
+/* package.c: reads the layer of every source, the size of the em and the italic angle. */
 pare_status pare_ufo_read_layers(pare_ufo_font *font, pare_error *error);
 
 /* family.c: makes the glyphs and their shapes. With `defaults_only`, the shapes do not vary. */

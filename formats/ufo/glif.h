@@ -26,12 +26,16 @@ typedef PARE_ARRAY(pare_glif_point) pare_glif_points;
 
 typedef struct {
     size_t first, count;
+    pare_xml_span span; /* of a contour in the file */
 } pare_glif_contour;
+
+typedef PARE_ARRAY(pare_glif_contour) pare_glif_contours;
 
 /* Points, with the contours that they form. */
 typedef struct {
     pare_glif_points points;
-    PARE_ARRAY(pare_glif_contour) contours;
+    pare_glif_contours contours;
+    pare_glif_contours strays; /* of one point that nothing names */
 } pare_glif_outline;
 
 typedef struct {
@@ -49,12 +53,13 @@ typedef struct {
 typedef struct {
     char *name, *path;
     pare_buffer bytes;
-    pare_glif_outline outline; /* without contours of one point, such as the anchors of format 1 */
+    pare_glif_outline outline; /* without the anchors of format 1, which are contours of one point */
     PARE_ARRAY(pare_glif_component) components;
     PARE_ARRAY(pare_xml_span) hints; /* entries of its lib, in file order like the next */
     PARE_ARRAY(pare_glif_reference) references;
     PARE_ARRAY(char *) fitted; /* the glyphs that it takes in other than as plain components, such as corners */
     bool has_fractions, has_colour_layers, is_damaged;
+    bool numbers_contours; /* its lib refers to them, so none may go */
     const char *skip_reason;
     const char *hold_reason; /* to skip its components as well */
 } pare_glif;
@@ -81,15 +86,15 @@ bool pare_glif_list_points(const pare_path *const *paths, size_t count, size_t o
                            pare_glif_points *points);
 
 /* Makes the new points of a contour follow its `old` ones: starts them alike, sets `original`, and decides `smooth`.
- * Sets `*loses_addressed` if an addressed point has no successor. */
-bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_point *old, size_t old_count,
+ * Unless it `tidies`, no old point becomes smooth. Sets `*loses_addressed` if an addressed point has no successor. */
+bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_point *old, size_t old_count, bool tidies,
                        bool *loses_addressed);
 
 /* Turns a contour round. A closed one keeps its first point. */
 void pare_glif_reverse(pare_glif_point *points, size_t count);
 
-/* Appends the file with the points of `outline`, in which an empty contour stands for one that stays. References
- * follow their points, and stored hints go. */
+/* Appends the file with the points of `outline`, in which an empty contour stands for one that stays. Its `strays`, in
+ * file order, are the contours to leave out. References follow their points, and stored hints go. */
 void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, pare_buffer *out);
 
 #endif

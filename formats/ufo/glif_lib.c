@@ -190,5 +190,6 @@ bool pare_glif_read_lib(const pare_xml_tree *xml, pare_glif *glif)
     for (const pare_xml_element *key = pare_xml_child(lib, "key"); key; key = pare_xml_next(key))
         if (!read_entry(&r, key))
             return false;
+    glif->numbers_contours = glif->references.count || *r.shape_order || pare_plist_value(lib, "public.objectLibs");
     return true;
 }

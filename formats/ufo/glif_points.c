@@ -152,23 +152,23 @@ static double bend_at(const pare_glif_point *points, size_t count, size_t index)
     return 1 + pare_dot(direction_from(points, count, index, count - 1), direction_from(points, count, index, 1));
 }
 
-/* A point that was not called smooth is the designer's to call so. */
 static bool is_smooth(const pare_glif_point *points, size_t count, size_t index, const pare_glif_point *old,
-                      size_t old_count)
+                      size_t old_count, bool tidies)
 {
     const pare_glif_point *original = points[index].original;
-    if (points[index].type == PARE_GLIF_HANDLE || (original && !original->smooth))
+    if (points[index].type == PARE_GLIF_HANDLE || (original && !original->smooth && !tidies))
         return false;
     if (points->type == PARE_GLIF_MOVE && (!index || index + 1 == count))
-        return original;
+        return original && original->smooth;
     double bend = bend_at(points, count, index);
     bool has_handle = points[(index + 1) % count].type == PARE_GLIF_HANDLE ||
                       points[(index + count - 1) % count].type == PARE_GLIF_HANDLE;
     return (has_handle && bend <= SMOOTH_BEND) ||
-           (original && fabs(bend - bend_at(old, old_count, (size_t)(original - old))) <= BEND_NOISE);
+           (original && original->smooth &&
+            fabs(bend - bend_at(old, old_count, (size_t)(original - old))) <= BEND_NOISE);
 }
 
-bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_point *old, size_t old_count,
+bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_point *old, size_t old_count, bool tidies,
                        bool *loses_addressed)
 {
     candidate *sorted = calloc(old_count, sizeof *sorted);
@@ -184,7 +184,7 @@ bool pare_glif_inherit(pare_glif_point *points, size_t count, const pare_glif_po
         const pare_glif_point *original = take(sorted, old_count, &points[i], next);
         points[i].original = original ? original : take(sorted, old_count, &points[i], old);
         next = points[i].original ? points[i].original + 1 : next;
-        points[i].smooth = is_smooth(points, count, i, old, old_count);
+        points[i].smooth = is_smooth(points, count, i, old, old_count, tidies);
     }
     for (size_t i = 0; i < old_count; i++)
         *loses_addressed |= sorted[i].point->is_addressed && !sorted[i].is_taken;

@@ -47,7 +47,8 @@ static pare_status read_component(const pare_xml_tree *xml, const pare_xml_eleme
 
 static pare_status read_contour(const pare_xml_tree *xml, const pare_xml_element *element, pare_glif *glif)
 {
-    if (!pare_array_push(&glif->outline.contours, (pare_glif_contour){ glif->outline.points.count, 0 }))
+    if (!pare_array_push(&glif->outline.contours,
+                         (pare_glif_contour){ glif->outline.points.count, 0, pare_xml_element_span(xml, element) }))
         return pare_fail_memory(xml->error);
     pare_status status = PARE_OK;
     for (element = pare_xml_child(element, "point"); element && status == PARE_OK; element = pare_xml_next(element))
@@ -82,15 +83,22 @@ static bool handles_fit(const pare_glif_point *points, size_t count)
     return true;
 }
 
-static void review_contours(pare_glif *glif)
+/* False when memory runs out. */
+static bool review_contours(pare_glif *glif, double format)
 {
     pare_glif_outline *outline = &glif->outline;
     size_t kept = 0;
     for (size_t c = 0; c < outline->contours.count; c++) {
         pare_glif_contour contour = outline->contours.items[c];
-        if (contour.count < 2)
+        if (!contour.count)
             continue;
         const pare_glif_point *points = outline->points.items + contour.first;
+        if (contour.count == 1) {
+            bool is_anchor = points->is_addressed || (format == 1 && points->type == PARE_GLIF_MOVE);
+            if (!is_anchor && !pare_array_push(&outline->strays, contour))
+                return false;
+            continue;
+        }
         outline->contours.items[kept++] = contour;
         if (!handles_fit(points, contour.count))
             glif->skip_reason = "it has off-curve points that no segment can take";
@@ -98,6 +106,7 @@ static void review_contours(pare_glif *glif)
             glif->has_fractions |= points[i].at.x != floor(points[i].at.x) || points[i].at.y != floor(points[i].at.y);
     }
     outline->contours.count = kept;
+    return true;
 }
 
 pare_status pare_glif_read(pare_glif *glif, pare_error *error)
@@ -109,11 +118,9 @@ pare_status pare_glif_read(pare_glif *glif, pare_error *error)
         status = pare_xml_read_number(&xml, xml.root, "format", &format);
     if (status == PARE_OK)
         status = read_outline(&xml, glif);
-    if (status == PARE_OK && !pare_glif_read_lib(&xml, glif))
+    if (status == PARE_OK && !(pare_glif_read_lib(&xml, glif) && review_contours(glif, format)))
         status = pare_fail_memory(error);
-    if (status == PARE_OK)
-        review_contours(glif);
-    else
+    if (status != PARE_OK)
         pare_glif_outline_free(&glif->outline);
     if (format != 1 && format != 2)
         glif->skip_reason = "its file is of a format other than 1 and 2";
@@ -127,6 +134,7 @@ void pare_glif_outline_free(pare_glif_outline *outline)
 {
     free(outline->points.items);
     free(outline->contours.items);
+    free(outline->strays.items);
     *outline = (pare_glif_outline){ 0 };
 }
 

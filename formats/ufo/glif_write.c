@@ -10,8 +10,9 @@ typedef struct {
     size_t copied; /* the units of the file that are dealt with */
 
     const pare_glif *glif;
-    size_t hint, reference; /* the next of each */
-    size_t *numbers;        /* for each old point, 1 + its new number in Glyphs; 0 if its contour stays */
+    const pare_glif_outline *outline;
+    size_t hint, reference, stray; /* the next of each */
+    size_t *numbers;               /* for each old point, 1 + its new number in Glyphs; 0 if its contour stays */
 
     /* As the contour has them. */
     pare_xml_span separator, tag_end;
@@ -154,6 +155,16 @@ static void update_lib_before(writer *w, size_t end)
     }
 }
 
+static void update_before(writer *w, size_t end)
+{
+    for (; w->stray < w->outline->strays.count && w->outline->strays.items[w->stray].span.start < end; w->stray++) {
+        pare_xml_span span = w->outline->strays.items[w->stray].span;
+        update_lib_before(w, span.start);
+        cut(w, pare_xml_space_before(&w->text, span.start), span.end);
+    }
+    update_lib_before(w, end);
+}
+
 static void number_points(writer *w, const pare_glif_outline *outline)
 {
     for (size_t c = 0; c < outline->contours.count; c++) {
@@ -173,6 +184,7 @@ void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, pa
     writer w = { .text = pare_xml_text_of(glif->bytes.bytes, glif->bytes.size),
                  .out = out,
                  .glif = glif,
+                 .outline = outline,
                  .numbers = calloc(glif->outline.points.count + 1, sizeof(size_t)) };
     if (!w.numbers) {
         out->failed = true;
@@ -182,11 +194,12 @@ void pare_glif_write(const pare_glif *glif, const pare_glif_outline *outline, pa
     for (size_t c = 0; c < outline->contours.count; c++) {
         pare_glif_contour contour = outline->contours.items[c], before = glif->outline.contours.items[c];
         const pare_glif_point *old = glif->outline.points.items + before.first;
-        update_lib_before(&w, old->span.start);
-        if (contour.count)
-            put_contour(&w, outline->points.items + contour.first, contour.count, old, before.count);
+        if (!contour.count)
+            continue;
+        update_before(&w, old->span.start);
+        put_contour(&w, outline->points.items + contour.first, contour.count, old, before.count);
     }
-    update_lib_before(&w, w.text.count);
+    update_before(&w, w.text.count);
     copy(&w, w.copied, w.text.count);
     free(w.numbers);
 }

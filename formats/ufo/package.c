@@ -28,14 +28,16 @@ static pare_status read_version(const pare_ufo_font *font, const char *package, 
     return status;
 }
 
-static pare_status read_em(const pare_ufo_font *font, const char *package, double *em, pare_error *error)
+static pare_status read_info(const pare_ufo_font *font, const char *package, pare_error *error)
 {
+    double *em = &font->document->percent_base;
     pare_ufo_file file;
     pare_status status = pare_ufo_open_plist(font, package, "fontinfo.plist", "dict", true, &file, error);
     const pare_xml_element *value = pare_plist_value(file.top, "unitsPerEm");
     *em = USUAL_EM;
     if (value && !(pare_xml_number(pare_xml_content(value), em) && *em > 0))
         status = pare_xml_fail(&file.xml, value, "unitsPerEm is not a number above zero");
+    font->document->slant = pare_slant_of(pare_plist_number(pare_plist_value(file.top, "italicAngle"), 0));
     pare_ufo_close(&file);
     return status;
 }
@@ -207,6 +209,5 @@ pare_status pare_ufo_read_layers(pare_ufo_font *font, pare_error *error)
     pare_status status = font->layer_of ? PARE_OK : pare_fail_memory(error);
     for (size_t i = 0; i < font->space.sources.count && status == PARE_OK; i++)
         status = read_layer(font, i, error);
-    return status == PARE_OK ? read_em(font, sources[sources->family].package, &font->document->percent_base, error)
-                             : status;
+    return status == PARE_OK ? read_info(font, sources[sources->family].package, error) : status;
 }

@@ -3,6 +3,8 @@
 
 #include "ufo/font.h"
 
+static const char JUNK_STAYS_NOTE[] = "contours with no area stay in the glyphs whose libs refer to their contours";
+
 /* One glyph on its way out. */
 typedef struct {
     const pare_ufo_glyph *glyph;
@@ -10,8 +12,8 @@ typedef struct {
     size_t count; /* of masters, and of each of the following */
     const pare_path *after[PARE_MAX_MASTERS + 1];
     pare_glif_outline outlines[PARE_MAX_MASTERS + 1];
-    bool only_smaller, turns;
-    bool any_new, loses_addressed, gains_fractions;
+    bool only_smaller, turns, tidies;
+    bool any_new, keeps_junk, loses_addressed, gains_fractions;
 } draft;
 
 static bool same_segment(const pare_segment *a, const pare_segment *b)
@@ -22,9 +24,9 @@ static bool same_segment(const pare_segment *a, const pare_segment *b)
 }
 
 /* An operator may start a closed contour at another node. */
-static bool contour_stays(const draft *d, size_t contour)
+static bool contour_stays(const draft *d, size_t source, size_t contour)
 {
-    pare_contour old = d->shape->path.contours.items[contour], fresh = d->after[0]->contours.items[contour];
+    pare_contour old = d->shape->path.contours.items[source], fresh = d->after[0]->contours.items[contour];
     size_t shift = 0;
     while (shift < old.count && old.count == fresh.count &&
            !same_segment(&d->shape->path.segments.items[old.first + shift], &d->after[0]->segments.items[fresh.first]))
@@ -49,27 +51,29 @@ static bool has_fractions(const pare_glif_point *points, size_t count)
 }
 
 /* Rounding alone is no reason to touch a contour. */
-static bool is_only_rounded(const draft *d, size_t contour, size_t old_points, size_t new_points)
+static bool is_only_rounded(const draft *d, size_t source, size_t contour, size_t old_points, size_t new_points)
 {
     return d->only_smaller && d->shape->constraints.storage->text && new_points >= old_points &&
-           d->after[0]->contours.items[contour].count == d->shape->path.contours.items[contour].count;
+           d->after[0]->contours.items[contour].count == d->shape->path.contours.items[source].count;
 }
 
-static bool draft_contour(draft *d, size_t master, size_t contour, bool stays)
+/* `source` is its number in the file, and `contour` in the result. */
+static bool draft_contour(draft *d, size_t master, size_t source, size_t contour, bool stays)
 {
     const pare_glif_outline *own = &d->glyph->masters.items[master].glif->outline;
-    const pare_glif_point *old = own->points.items + own->contours.items[contour].first;
+    const pare_glif_point *old = own->points.items + own->contours.items[source].first;
     pare_glif_points *points = &d->outlines[master].points;
-    size_t first = points->count, old_count = own->contours.items[contour].count;
+    size_t first = points->count, old_count = own->contours.items[source].count;
     if (!stays && !pare_glif_list_points(d->after, d->count, master, contour, points))
         return false;
-    if (is_only_rounded(d, contour, old_count, points->count - first))
+    if (!stays && is_only_rounded(d, source, contour, old_count, points->count - first))
         points->count = first;
     if (points->count > first) {
         d->any_new = true;
         d->gains_fractions |=
             !d->shape->constraints.storage->text && has_fractions(points->items + first, points->count - first);
-        if (!pare_glif_inherit(points->items + first, points->count - first, old, old_count, &d->loses_addressed))
+        if (!pare_glif_inherit(points->items + first, points->count - first, old, old_count, d->tidies,
+                               &d->loses_addressed))
             return false;
     } else {
         for (size_t i = 0; i < old_count && d->turns; i++) {
@@ -81,7 +85,35 @@ static bool draft_contour(draft *d, size_t master, size_t contour, bool stays)
     }
     if (d->turns && points->count > first)
         pare_glif_reverse(points->items + first, points->count - first);
-    return pare_array_push(&d->outlines[master].contours, (pare_glif_contour){ first, points->count - first });
+    return pare_array_push(&d->outlines[master].contours,
+                           (pare_glif_contour){ .first = first, .count = points->count - first });
+}
+
+static bool drop_contour(draft *d, size_t master, size_t source)
+{
+    pare_glif_outline *fresh = &d->outlines[master];
+    d->any_new = true;
+    return pare_array_push(&fresh->contours, (pare_glif_contour){ 0 }) &&
+           pare_array_push(&fresh->strays, d->glyph->masters.items[master].glif->outline.contours.items[source]);
+}
+
+static int by_place(const void *a, const void *b)
+{
+    const pare_glif_contour *first = a, *second = b;
+    return (first->first > second->first) - (first->first < second->first);
+}
+
+static bool drop_strays(draft *d, size_t master)
+{
+    const pare_glif_contours *own = &d->glyph->masters.items[master].glif->outline.strays;
+    pare_glif_contours *dropped = &d->outlines[master].strays;
+    d->any_new |= own->count > 0;
+    for (size_t i = 0; i < own->count; i++)
+        if (!pare_array_push(dropped, own->items[i]))
+            return false;
+    if (dropped->count)
+        qsort(dropped->items, dropped->count, sizeof *dropped->items, by_place);
+    return true;
 }
 
 static bool draft_outlines(draft *d)
@@ -90,12 +122,21 @@ static bool draft_outlines(draft *d)
     d->after[0] = &shape->result.path;
     for (size_t m = 1; m < d->count && shape->changed; m++)
         d->after[m] = &shape->masters.results[m - 1];
-    for (size_t c = 0; c < shape->path.contours.count; c++) {
-        bool stays = !shape->changed || contour_stays(d, c);
+    const size_t *sources = shape->changed ? shape->result.sources : NULL;
+    bool loses_contours = sources && d->after[0]->contours.count < shape->path.contours.count;
+    for (size_t m = 0; m < d->count; m++)
+        d->keeps_junk |= loses_contours && d->glyph->masters.items[m].glif->numbers_contours;
+    for (size_t source = 0, c = 0; source < d->glyph->masters.items->glif->outline.contours.count; source++) {
+        bool is_junk = loses_contours && (c == d->after[0]->contours.count || sources[c] != source);
+        bool stays = !shape->changed || is_junk || contour_stays(d, source, c);
         for (size_t m = 0; m < d->count; m++)
-            if (!draft_contour(d, m, c, stays))
+            if (!(is_junk && !d->keeps_junk ? drop_contour(d, m, source) : draft_contour(d, m, source, c, stays)))
                 return false;
+        c += !is_junk;
     }
+    for (size_t m = 0; m < d->count && loses_contours && !d->keeps_junk; m++)
+        if (!drop_strays(d, m))
+            return false;
     return true;
 }
 
@@ -147,8 +188,13 @@ static pare_status write_glyph(pare_ufo_font *font, size_t index, bool only_smal
     bool enough_memory = true;
     glyph->is_redrawn = false;
     if (!shape->skip_reason && (shape->changed || turns)) {
-        draft d = { glyph, shape, glyph->masters.count, .only_smaller = only_smaller, .turns = turns };
-        enough_memory = draft_outlines(&d);
+        draft d = { glyph,
+                    shape,
+                    glyph->masters.count,
+                    .only_smaller = only_smaller,
+                    .turns = turns,
+                    .tidies = font->document->asked.tidy };
+        enough_memory = draft_outlines(&d) && (!d.keeps_junk || pare_document_note(font->document, JUNK_STAYS_NOTE));
         if (d.loses_addressed)
             shape->skip_reason = "a point that is named, or that its lib refers to, would be lost";
         else if (enough_memory && (d.any_new || turns) && !(d.gains_fractions && only_smaller))

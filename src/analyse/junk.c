@@ -127,7 +127,8 @@ bool pare_sweep_junk(const pare_path *path, const pare_masters *masters, double 
             return true;
     sweep s = { swept, width, 0 };
     for (size_t c = 0; c < path->contours.count; c++)
-        if (!sweep_contour(&s, path, masters, &path->contours.items[c]))
+        if (!sweep_contour(&s, path, masters, &path->contours.items[c]) ||
+            (swept->sources.count < swept->path.contours.count && !pare_array_push(&swept->sources, c)))
             return false;
     return true;
 }
@@ -139,4 +140,5 @@ void pare_swept_free(pare_swept *swept)
     pare_path_clear(&swept->path);
     free(swept->others);
     free(swept->junk.items);
+    free(swept->sources.items);
 }

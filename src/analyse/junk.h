@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     PARE_ARRAY(pare_junk) junk;
     pare_path path;
-    pare_path *others; /* for each master */
+    PARE_ARRAY(size_t) sources; /* for each of its contours, the number that it had */
+    pare_path *others;          /* for each master */
     size_t other_count;
 } pare_swept;
 

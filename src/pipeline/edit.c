@@ -61,6 +61,21 @@ static void take_result(pare_shape *shape, pare_job *job)
         shape->skip_reason = remark_on(job);
 }
 
+/* Tells the writer which contours are left. Returns false when memory runs out. */
+static bool record_junk(shape_loop *loop, pare_shape *shape, const pare_job *job)
+{
+    pare_swept swept;
+    bool enough_memory = pare_job_sweep(job, &swept);
+    pthread_mutex_lock(&loop->lock);
+    loop->swept_shapes++;
+    if (enough_memory)
+        shape->result.sources =
+            pare_document_keep(loop->edit->document, swept.sources.items, swept.sources.count * sizeof(size_t));
+    pthread_mutex_unlock(&loop->lock);
+    pare_swept_free(&swept);
+    return shape->result.sources;
+}
+
 static pare_status edit_shape(shape_loop *loop, size_t index, unsigned worker)
 {
     const pare_edit *edit = loop->edit;
@@ -78,11 +93,8 @@ static pare_status edit_shape(shape_loop *loop, size_t index, unsigned worker)
         enough_memory = pare_job_edit(&edit->workspaces[worker], job);
     }
     take_result(shape, job);
-    if (shape->changed && job->lost_junk) {
-        pthread_mutex_lock(&loop->lock);
-        loop->swept_shapes++;
-        pthread_mutex_unlock(&loop->lock);
-    }
+    if (enough_memory && shape->changed && job->lost_junk)
+        enough_memory = record_junk(loop, shape, job);
     if (edit->options->budget && pare_shape_outline(shape)->segments.count > edit->options->budget)
         *(shape->changed ? &shape->result.remark : &shape->skip_reason) = pare_over_budget;
     return enough_memory ? PARE_OK : PARE_NO_MEMORY;

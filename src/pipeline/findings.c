@@ -72,9 +72,8 @@ static void check_join(inspection *in, const pare_segment *before, const pare_se
         report(in, PARE_FINDING_KINK, "a join is almost smooth", after->curve.p0);
 }
 
-static void check_glyph(inspection *in)
+static void check_outline(inspection *in, const pare_path *path)
 {
-    const pare_path *path = &in->shape->path;
     for (const pare_contour *contour = path->contours.items; contour < path->contours.items + path->contours.count;
          contour++)
         for (size_t i = 0; i < contour->count; i++) {
@@ -83,15 +82,21 @@ static void check_glyph(inspection *in)
                 check_join(in, &segments[(i ? i : contour->count) - 1], &segments[i]);
             check_segment(in, &segments[i]);
         }
+}
+
+/* Junk is named once, and not again for its segments. */
+static void check_glyph(inspection *in)
+{
     pare_swept swept;
-    in->out_of_memory |= !pare_sweep_junk(path, &in->shape->masters, PARE_JUNK_WIDTH * in->unit, &swept);
+    in->out_of_memory |= !pare_sweep_junk(&in->shape->path, &in->shape->masters, PARE_JUNK_WIDTH * in->unit, &swept);
+    if (!in->out_of_memory)
+        check_outline(in, swept.junk.count ? &swept.path : &in->shape->path);
     for (const pare_junk *junk = swept.junk.items; junk && junk < swept.junk.items + swept.junk.count; junk++)
         report(in, junk->is_contour ? PARE_FINDING_STRAY_CONTOUR : PARE_FINDING_SPIKE,
                junk->is_contour ? "a contour has no area" : "a spike runs out and back", junk->at);
     pare_swept_free(&swept);
 }
 
-/* The artwork in a colour font is no letterform. */
 bool pare_findings_list(pare_owned_result *result, const pare_document *document)
 {
     inspection in = { .result = result };
@@ -99,8 +104,7 @@ bool pare_findings_list(pare_owned_result *result, const pare_document *document
         in.shape = &document->shapes.items[i];
         in.detail = pare_result_wants(in.shape) ? result->details.items[details++] : NULL;
         in.unit = document->percent_base / 1000 / pare_matrix_stretch(in.shape->placement);
-        if (in.shape->skip_reason != pare_not_selected && in.shape->path.contours.count &&
-            !(in.shape->constraints.storage && in.shape->constraints.storage->mirrors))
+        if (in.shape->skip_reason != pare_not_selected && in.shape->path.contours.count && !in.shape->is_artwork)
             check_glyph(&in);
     }
     return !in.out_of_memory;

@@ -1,6 +1,5 @@
 #include "pipeline/jobs.h"
 
-#include "analyse/junk.h"
 #include "engine/neighbours.h"
 #include "engine/snap.h"
 #include "pipeline/options.h"
@@ -18,11 +17,10 @@ pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance
     return job;
 }
 
-/* Under a stroke, or in a shape that is nothing else, a spike or a dot may be meant. */
-static bool sweep_junk(const pare_job *job, pare_swept *swept)
+bool pare_job_sweep(const pare_job *job, pare_swept *swept)
 {
     *swept = (pare_swept){ 0 };
-    if (!job->task.tidies || !job->task.is_filled || job->task.stroke.half_width > 0)
+    if (!job->task.tidies || !job->task.is_filled || job->task.stroke.half_width > 0 || job->task.keeps_box)
         return true;
     bool enough_memory =
         pare_sweep_junk(job->path, job->masters, PARE_JUNK_WIDTH * pare_task_detail(&job->task), swept);
@@ -33,7 +31,7 @@ static bool sweep_junk(const pare_job *job, pare_swept *swept)
 bool pare_job_edit(pare_workspace *workspace, pare_job *job)
 {
     pare_swept swept;
-    bool enough_memory = sweep_junk(job, &swept);
+    bool enough_memory = pare_job_sweep(job, &swept);
     const pare_path *path = job->path;
     pare_path *masters = job->masters->paths;
     if ((job->lost_junk = enough_memory && swept.junk.count)) {

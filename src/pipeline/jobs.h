@@ -2,6 +2,7 @@
 #ifndef PARE_PIPELINE_JOBS_H
 #define PARE_PIPELINE_JOBS_H
 
+#include "analyse/junk.h"
 #include "pipeline/edit.h"
 
 static inline bool pare_takes_part(const pare_shape *shape)
@@ -11,6 +12,10 @@ static inline bool pare_takes_part(const pare_shape *shape)
 
 /* `tolerance` is in native units. */
 pare_job pare_job_for(const pare_edit *edit, pare_shape *shape, double tolerance);
+
+/* The junk that tidying takes out. Under a stroke, in a box that is kept, or in a shape that is nothing else, a spike
+ * or a dot may be meant. Returns false when memory runs out; free `swept` after any result. */
+bool pare_job_sweep(const pare_job *job, pare_swept *swept);
 
 /* Finishes a job by itself. Tidying takes out its junk first. Returns false when memory runs out. */
 bool pare_job_edit(pare_workspace *workspace, pare_job *job);

@@ -55,7 +55,7 @@ static void expect_rewritten(pare_type1_entry given, pare_type1_entry expected)
     run(given);
     cr_assert_null(glyph.fault, "%s", glyph.fault);
     pare_type1_pin_marks(&glyph, &path);
-    cr_assert(pare_type1_write_glyph(&glyph, &path, &path, &written));
+    cr_assert(pare_type1_write_glyph(&glyph, &path, &path, NULL, &written));
     cr_assert_eq(written.size, expected.code.end - expected.code.start);
     cr_expect(!memcmp(written.bytes, program.code.bytes + expected.code.start, written.size));
 }
