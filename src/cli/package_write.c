@@ -13,6 +13,7 @@
 
 #include "cli/attributes.h"
 #include "cli/files.h"
+#include "cli/journal.h"
 #include "cli/packages.h"
 #include "cli/places.h"
 #include "cli/signals.h"
@@ -23,7 +24,7 @@ enum { OPEN_FOLDERS = 16 };
 typedef struct {
     const char *name;              /* as the library has it */
     char *source, *target, *draft; /* without links; there is no draft if nothing is to be written */
-    bool replaces, in_place, is_swapped;
+    bool replaces, in_place, is_swapped, has_journal;
 } package;
 
 typedef struct {
@@ -248,6 +249,27 @@ static int swap(package *own)
     return cause;
 }
 
+/* One package needs none, since its swap is a single step. */
+static bool write_journals(delivery *d)
+{
+    cli_bytes journal = { 0 };
+    size_t listed = 0;
+    bool ready = true;
+    for (package *own = d->packages; own < d->packages + d->count && ready; own++)
+        if (own->draft && own->in_place) {
+            ready = succeeds(d, own->target, cli_journal_add(&journal, own->target, own->draft));
+            listed++;
+        }
+    for (package *own = d->packages; own < d->packages + d->count && ready && listed > 1; own++)
+        if (own->draft && own->in_place) {
+            own->has_journal = true;
+            ready = succeeds(d, own->target, cli_journal_write(&journal, own->target)) &&
+                    succeeds(d, own->target, flush(own->draft));
+        }
+    cli_bytes_free(&journal);
+    return ready;
+}
+
 static bool deliver(delivery *d, const cli_job *job, const char *target)
 {
     const pare_result *result = job->result;
@@ -263,12 +285,34 @@ static bool deliver(delivery *d, const cli_job *job, const char *target)
         ready = stage(d, &d->packages[i]);
     if (ready && d->files_written != d->file_count)
         return fail(d, job->input, "some of its files are not there under the names that its lists give");
-    ready = ready && succeeds(d, target, cli_signal_waits() ? EINTR : 0);
+    ready = ready && succeeds(d, target, cli_signal_waits() ? EINTR : 0) && write_journals(d);
     for (size_t i = 0; i < d->count && ready; i++)
         ready = !d->packages[i].draft || succeeds(d, d->packages[i].target, swap(&d->packages[i]));
     cli_writing how = { .is_new = job->output_is_new };
     return ready &&
            (is_lone || job->in_place || succeeds(d, target, cli_write_file(target, result->bytes, result->size, &how)));
+}
+
+/* Where a swap cannot be undone, the journals and the other versions stay. */
+static void clean_up(delivery *d, bool delivered)
+{
+    bool is_mixed = false;
+    package *end = d->packages + d->count;
+    for (package *own = d->packages; own < end && !delivered; own++)
+        is_mixed |= own->is_swapped && swap(own) != 0;
+    for (package *own = d->packages; own < end && !is_mixed; own++)
+        if (own->has_journal)
+            (void)flush(own->target); /* the swaps must reach the disk before a journal goes */
+    for (package *own = d->packages; own < end && !is_mixed; own++)
+        if (own->has_journal)
+            cli_journal_remove(own->target);
+    for (package *own = d->packages; own < end; own++) {
+        if (own->draft && !is_mixed)
+            nftw(own->draft, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        free(own->source);
+        free(own->target);
+        free(own->draft);
+    }
 }
 
 unsigned cli_write_packages(cli_job *job, const char *target)
@@ -290,15 +334,8 @@ unsigned cli_write_packages(cli_job *job, const char *target)
     }
     cli_hold_signals();
     bool delivered = d.count && deliver(&d, job, target);
-    for (size_t i = 0; i < d.count; i++) {
-        package *own = &d.packages[i];
-        bool holds_only_original = own->draft && own->is_swapped && !delivered && swap(own) != 0;
-        if (own->draft && !holds_only_original)
-            nftw(own->draft, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
-        free(own->source);
-        free(own->target);
-        free(own->draft);
-    }
+    if (d.count)
+        clean_up(&d, delivered);
     cli_release_signals();
     if (!delivered)
         cli_job_fail(job, job->input, d.error.message);

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "cli/files.h"
+#include "cli/journal.h"
 #include "cli/support.h"
 
 static size_t length_without_slashes(const char *path)
@@ -137,7 +138,7 @@ static bool add_claim(plan *p, size_t index, char *path, bool is_master)
     claim own = { index, path ? realpath(path, NULL) : NULL, is_master };
     bool is_missing = path && !own.source && errno != ENOMEM;
     free(path);
-    if (own.source && cli_push(&p->claims, own))
+    if (own.source && cli_journal_check(own.source, &p->jobs->items[index]) && cli_push(&p->claims, own))
         return true;
     free(own.source);
     return is_missing;

@@ -18,7 +18,8 @@ bool cli_is_designspace(const char *path);
 bool cli_converts(const cli_job *job);
 
 /* Sets `spans_files` and `masters`, leaves the UFOs of a designspace to its job, moves an output down where its sources
- * would land outside the output folder, and fails the jobs that share a master. False when memory runs out. */
+ * would land outside the output folder, and fails the jobs that share a master or whose masters may be mixed. False
+ * when memory runs out. */
 bool cli_plan_packages(const cli_arguments *arguments, cli_jobs *jobs);
 
 /* The context of cli_read_related(). Zeroed but for `input`, it is ready. */

@@ -2,6 +2,8 @@
 import itertools
 import os
 import random
+import re
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -295,6 +297,41 @@ def test_an_interruption_leaves_all_masters_or_none(pare):
             pass
         running.send_signal(signal.SIGTERM)
     assert files("in") in (before, files("out")) and len(os.listdir("in")) == 3
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("swaps", [0, 1, 2])
+def test_a_kill_between_swaps_is_noticed_and_the_advice_mends_it(pare, swaps):
+    two_masters("l")
+    pare("simplify", "in", "-o", "out")
+    Path("kill.c").write_text("""#include <signal.h>
+        #include <sys/syscall.h>
+        #include <unistd.h>
+        int renameat2(int a, const char *from, int b, const char *to, unsigned flags) {
+            static int swaps;
+            int is_swap = flags == 2;
+            if (is_swap && !SWAPS) raise(SIGKILL);
+            int result = syscall(SYS_renameat2, a, from, b, to, flags);
+            if (is_swap && ++swaps == SWAPS) raise(SIGKILL);
+            return result;
+        }""")
+    subprocess.run(["cc", "-shared", "-fPIC", f"-DSWAPS={swaps}", "kill.c", "-o", "kill.so"], check=True)
+    pare("simplify", "in", "--in-place", status=-signal.SIGKILL, env={"LD_PRELOAD": os.path.abspath("kill.so")})
+    left = files("in")
+    advice = pare("simplify", "in", "--in-place", status=3).stderr
+    assert "may not match" in advice and "may not match" in pare("check", "in/B.ufo", status=3).stderr
+    assert files("in") == left
+    shutil.copytree("in", "copy")
+    assert "compare each master" in pare("check", "copy/F.designspace", status=3).stderr
+
+    due = re.findall("replace '(.*?)' by '(.*?)'", advice)
+    assert len(due) == 2 - swaps
+    for master, draft in due:
+        shutil.rmtree(master)
+        os.rename(draft, master)
+    subprocess.run("rm -rf " + re.search("delete (.*) beside", advice)[1].replace(" and ", " "), shell=True, cwd="in")
+    assert files("in") == files("out")
+    pare("check", "in")
 
 
 def test_an_output_without_an_extension_is_a_folder(pare):

@@ -58,10 +58,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         .size = sizeof options, .read_file = serve, .read_context = &input, .drop_hints = job & 2
     };
     options.curves = job > 4 ? (pare_curves)(job % 3) : PARE_CURVES_ANY;
+    options.tidy = job != 3 && size / 40 % 2;
+    options.budget = job != 3 && size / 80 % 4 == 3 ? 6 : 0;
     const void *main_file;
     serve(files[input.replaced == DESIGNSPACE || job % 2 ? DESIGNSPACE : METAINFO][0], &main_file, &main_size, &input,
           NULL);
     pare_result *result;
+    if (job == 4) {
+        (void)pare_file_check(main_file, main_size, &options, &result, NULL);
+        pare_result_free(result);
+    }
     if ((job == 3 ? pare_file_flatten : pare_file_simplify)(main_file, main_size, &options, &result, NULL) != PARE_OK)
         return 0;
     if (result->error_bound > result->tolerance * (1 + 1e-9))
