@@ -136,6 +136,13 @@ static bool is_rectangle(const pare_path *path, pare_box box)
     return is_plain && corners == 15;
 }
 
+bool pare_clip_is_box(const pare_document *document, const pare_copy *clip, pare_box *box)
+{
+    bool is_square = clip->shape == PARE_UNIT_SQUARE;
+    *box = is_square ? (pare_box){ { 0, 0 }, { 1, 1 } } : pare_path_box(path_of(document, clip));
+    return is_square || is_rectangle(path_of(document, clip), *box);
+}
+
 /* A clip that cannot be used, or that holds the whole view, gets a depth of 0. */
 static void measure_clip(const pare_document *document, const pare_layout *layout, const items *all, item *clip)
 {
@@ -143,9 +150,8 @@ static void measure_clip(const pare_document *document, const pare_layout *layou
     size_t depth = copy->clip ? all->items[copy->clip - 1].depth : 0;
     if (depth == MAX_CLIP_DEPTH || !has_area(document, copy) || !pare_invert(copy->placement, &clip->from_page))
         return;
-    bool is_square = copy->shape == PARE_UNIT_SQUARE;
-    pare_box box = is_square ? (pare_box){ { 0, 0 }, { 1, 1 } } : pare_path_box(path_of(document, copy));
-    clip->cuts = !is_square && !is_rectangle(path_of(document, copy), box);
+    pare_box box;
+    clip->cuts = !pare_clip_is_box(document, copy, &box);
     clip->inside = pare_box_grown(box, document->default_tolerance / pare_matrix_stretch(copy->placement));
     if (clip->cuts || !pare_box_holds(clip->inside, pare_placed_box(clip->from_page, layout->box)))
         clip->depth = depth + 1;

@@ -11,6 +11,9 @@ pare_copy pare_copy_at(const pare_document *document, size_t index);
 /* Whether a conversion shows a copy. */
 bool pare_copy_is_painted(const pare_document *document, const pare_copy *copy);
 
+/* Sets the box around a clip, in its own coordinates, and tells whether the clip is that box. */
+bool pare_clip_is_box(const pare_document *document, const pare_copy *clip, pare_box *box);
+
 /* A copy to paint, or a clip to open around the steps that follow. */
 typedef struct {
     pare_copy copy; /* placed in the new file's coordinates */

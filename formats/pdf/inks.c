@@ -28,28 +28,17 @@ static bool is_asked(const char *name, const char *asked)
     return name && asked && !strcmp(name, asked);
 }
 
-static bool is_process_ink(const char *name)
-{
-    static const char *const names[] = { "Cyan", "Magenta", "Yellow", "Black", "None" };
-    for (size_t i = 0; i < PARE_COUNT(names); i++)
-        if (!strcmp(name, names[i]))
-            return true;
-    return false;
-}
-
 /* `colourants` is one name or an array of them. */
-static bool read_spot(pare_pdf_labels *labels, qpdf_oh colourants, const char **spot)
+static bool read_spot(pare_pdf_labels *labels, qpdf_oh colourants, pare_print_ink *ink)
 {
-    const size_t most_colourants = 32; /* as the format has it */
     pare_pdf_file *file = labels->file;
-    for (size_t i = 0; i < pare_pdf_count(file, colourants) && i < most_colourants; i++) {
+    for (size_t i = 0; i < pare_pdf_count(file, colourants) && i < PARE_PRINT_MOST_COLOURANTS; i++) {
         qpdf_oh colourant = pare_pdf_item(file, colourants, i);
         if (!pare_pdf_is(file, colourant, ot_name))
             continue;
         const char *name = qpdf_oh_get_name(file->qpdf, colourant);
         name += *name == '/';
-        if ((is_asked(name, labels->document->asked.spot) || (!*spot && !is_process_ink(name))) &&
-            !(*spot = kept(labels, name)))
+        if (pare_print_names_ink(&labels->document->asked, ink, name) && !(ink->spot = kept(labels, name)))
             return false;
     }
     return true;
@@ -57,15 +46,11 @@ static bool read_spot(pare_pdf_labels *labels, qpdf_oh colourants, const char **
 
 static const char *model_of(pare_pdf_file *file, qpdf_oh space, const char *name)
 {
-    static const char *const models[][2] = { { "/DeviceGray", "grey" }, { "/CalGray", "grey" },
-                                             { "/DeviceRGB", "RGB" },   { "/CalRGB", "RGB" },
-                                             { "/DeviceCMYK", "CMYK" }, { "/Lab", "Lab" },
-                                             { "/Separation", "tint" }, { "/DeviceN", "tints" },
-                                             { "/Indexed", "index" },   { "/Pattern", "pattern" } };
     qpdf_oh family = pare_pdf_item(file, space, 0);
-    for (size_t i = 0; i < PARE_COUNT(models); i++)
-        if (space ? pare_pdf_is_name(file, family, models[i][0]) : !strcmp(name, models[i][0]))
-            return models[i][1];
+    name = !space ? name : pare_pdf_is(file, family, ot_name) ? qpdf_oh_get_name(file->qpdf, family) : "";
+    const char *model = pare_print_model(name + (*name == '/'));
+    if (model)
+        return model;
     double channels = pare_pdf_number(file, pare_pdf_get(file, pare_pdf_item(file, space, 1), "/N"));
     return channels == 1 ? "grey" : channels == 3 ? "RGB" : channels == 4 ? "CMYK" : "unknown";
 }
@@ -74,11 +59,11 @@ bool pare_pdf_read_space(pare_pdf_labels *labels, qpdf_oh space, const char *nam
 {
     pare_pdf_file *file = labels->file;
     const char *model = ink->colour.model = model_of(file, space, name);
-    if (!strcmp(model, "index") || !strcmp(model, "pattern")) {
+    if (pare_print_has_base_space(model)) {
         space = pare_pdf_item(file, space, 1);
         model = model_of(file, space, "");
     }
-    return strncmp(model, "tint", strlen("tint")) != 0 || read_spot(labels, pare_pdf_item(file, space, 1), &ink->spot);
+    return !pare_print_has_colourants(model) || read_spot(labels, pare_pdf_item(file, space, 1), ink);
 }
 
 bool pare_pdf_name_layer(pare_pdf_labels *labels, qpdf_oh layer, const char **name)

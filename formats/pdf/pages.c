@@ -144,7 +144,7 @@ static pare_status read_node(book *all, qpdf_oh node, attributes inherited, int 
 pare_status pare_pdf_read_pages(pare_document *document, pare_error *error)
 {
     pare_pdf_file *file = &((pare_pdf_source *)document->source)->file;
-    book all = { .walk = { .document = document, .file = file, .labels = { document, file } },
+    book all = { .walk = { .document = document, .file = file, .labels = { .document = document, .file = file } },
                  .box = pare_box_empty() };
     pare_status status = pare_pdf_note_private_copy(&all.walk, file->root) &&
                                  (!document->lists_copies || pare_pdf_read_layers(file, &all.walk.layers))

@@ -6,9 +6,7 @@
 #include "postscript/graphics.h"
 #include "postscript/site.h"
 
-enum { MOST_COLOURANTS = 32, LONGEST_LABEL = 255 };
-
-static const char *const process_inks[] = { "Cyan", "Magenta", "Yellow", "Black", "None", NULL };
+enum { LONGEST_LABEL = 255 };
 
 /* A name or string as UTF-8 that lasts as long as the document. Other bytes are taken as Latin-1. */
 static const char *label_of(ps_machine *ps, const ps_value *value)
@@ -42,22 +40,9 @@ static const ps_value *item_of(const ps_value *value, size_t index, ps_resolver 
     return resolve ? resolve(context, item) : item;
 }
 
-static bool is_among(const char *name, const char *const *names)
-{
-    while (*names && strcmp(name, *names) != 0)
-        names++;
-    return *names;
-}
-
 static const char *model_of(const ps_value *family)
 {
-    static const char *const families[] = { "DeviceGray", "DeviceRGB", "DeviceCMYK", "Separation",
-                                            "DeviceN",    "Indexed",   "Pattern" };
-    static const char *const models[] = { "grey", "RGB", "CMYK", "tint", "tints", "index", "pattern" };
-    for (size_t i = 0; family && family->type == PS_NAME && i < PARE_COUNT(families); i++)
-        if (!strcmp(family->name->text, families[i]))
-            return models[i];
-    return NULL;
+    return family && family->type == PS_NAME ? pare_print_model(family->name->text) : NULL;
 }
 
 bool pare_ps_read_space(ps_machine *ps, const ps_value *space, ps_resolver *resolve, const void *context,
@@ -65,12 +50,12 @@ bool pare_ps_read_space(ps_machine *ps, const ps_value *space, ps_resolver *reso
 {
     const char *model = model_of(item_of(space, 0, resolve, context));
     ink->colour.model = model ? model : "unknown";
-    if (model && (!strcmp(model, "index") || !strcmp(model, "pattern"))) {
+    if (pare_print_has_base_space(model)) {
         space = item_of(space, 1, resolve, context);
         model = model_of(item_of(space, 0, resolve, context));
     }
     const ps_value *colourants = item_of(space, 1, resolve, context), *colourant;
-    for (size_t i = 0; model && !strncmp(model, "tint", strlen("tint")) && i < MOST_COLOURANTS &&
+    for (size_t i = 0; pare_print_has_colourants(model) && i < PARE_PRINT_MOST_COLOURANTS &&
                        (colourant = item_of(colourants, i, resolve, context));
          i++) {
         if (colourant->type != PS_NAME && colourant->type != PS_STRING)
@@ -79,8 +64,7 @@ bool pare_ps_read_space(ps_machine *ps, const ps_value *space, ps_resolver *reso
         if (!name)
             return false;
         ink->space = pare_style_with(ink->space, name, strlen(name));
-        const char *asked = ps->document->asked.spot;
-        if ((asked && !strcmp(name, asked)) || (!ink->spot && !is_among(name, process_inks)))
+        if (pare_print_names_ink(&ps->document->asked, ink, name))
             ink->spot = name;
     }
     return true;
@@ -114,9 +98,11 @@ ps_outcome pare_ps_take_ink(ps_machine *ps)
     bool is_named =
         family && family->type == PS_NAME && graphics->components <= ink->colour.count &&
         (!strncmp(family->name->text, "Device", strlen("Device")) || !strcmp(family->name->text, "Separation"));
+    bool is_known = true;
     for (size_t i = 0; i < ink->colour.count; i++)
-        is_named &= !isnan(graphics->colour[i]);
-    if (!is_named || graphics->pattern.type == PS_DICT)
+        is_known &= !isnan(graphics->colour[i]);
+    ink->colour.count = is_known ? ink->colour.count : 0;
+    if (!is_named || !is_known || graphics->pattern.type == PS_DICT)
         ink->space = pare_style_with(ink->space, &ps->effects, sizeof ps->effects);
     if (graphics->pattern.type == PS_DICT)
         ink->colour = (pare_colour){ .model = "pattern" };

@@ -10,6 +10,37 @@ void pare_print_narrow(pare_print_surface *surface, pare_box box)
     surface->has_window = true;
 }
 
+const char *pare_print_model(const char *family)
+{
+    static const char *const models[][2] = { { "DeviceGray", "grey" }, { "CalGray", "grey" },    { "DeviceRGB", "RGB" },
+                                             { "CalRGB", "RGB" },      { "DeviceCMYK", "CMYK" }, { "Lab", "Lab" },
+                                             { "Separation", "tint" }, { "DeviceN", "tints" },   { "Indexed", "index" },
+                                             { "Pattern", "pattern" } };
+    for (size_t i = 0; i < PARE_COUNT(models); i++)
+        if (!strcmp(family, models[i][0]))
+            return models[i][1];
+    return NULL;
+}
+
+bool pare_print_has_base_space(const char *model)
+{
+    return model && (!strcmp(model, "index") || !strcmp(model, "pattern"));
+}
+
+bool pare_print_has_colourants(const char *model)
+{
+    return model && (!strcmp(model, "tint") || !strcmp(model, "tints"));
+}
+
+bool pare_print_names_ink(const pare_read_options *asked, const pare_print_ink *ink, const char *colourant)
+{
+    static const char *const process_inks[] = { "Cyan", "Magenta", "Yellow", "Black", "None" };
+    bool is_first_spot = !ink->spot;
+    for (size_t i = 0; i < PARE_COUNT(process_inks); i++)
+        is_first_spot &= strcmp(colourant, process_inks[i]) != 0;
+    return is_first_spot || (asked->spot && !strcmp(colourant, asked->spot));
+}
+
 uint64_t pare_print_ink_style(uint64_t style, const pare_print_ink *ink)
 {
     const bool flags[] = { ink->is_translucent, ink->overprints, ink->is_uneven };

@@ -4,6 +4,8 @@
 
 #include "format.h"
 
+enum { PARE_PRINT_MOST_COLOURANTS = 32 /* in a DeviceN space, as PDF has it */ };
+
 /* What fills, or what strokes. Zeroed, it is opaque black. */
 typedef struct {
     pare_colour colour;
@@ -32,6 +34,17 @@ typedef struct {
 
 /* Narrows the window to a box on the page. */
 void pare_print_narrow(pare_print_surface *surface, pare_box box);
+
+/* The model of a family of colour spaces, such as "CMYK" for "DeviceCMYK"; or NULL. */
+const char *pare_print_model(const char *family);
+
+/* Whether a space of this model, which may be NULL, has as its second item another space, or its colourants. */
+bool pare_print_has_base_space(const char *model);
+bool pare_print_has_colourants(const char *model);
+
+/* Whether a colourant becomes the ink's `spot`: the one that was asked for, or else the first that is no process ink.
+ */
+bool pare_print_names_ink(const pare_read_options *asked, const pare_print_ink *ink, const char *colourant);
 
 /* Mixes an ink into a style. */
 uint64_t pare_print_ink_style(uint64_t style, const pare_print_ink *ink);

@@ -44,17 +44,4 @@ static inline double pare_stroke_reach(const pare_stroke *stroke)
                                          stroke->caps & PARE_CAP_SQUARE ? sqrt(2) : 1);
 }
 
-/* The segment with its ends at these points. Each handle moves with its node. */
-static inline pare_segment pare_segment_between(pare_segment segment, pare_point from, pare_point to)
-{
-    const pare_cubic c = segment.curve;
-    if (segment.kind == PARE_CUBIC)
-        segment.curve = (pare_cubic){ from, pare_same(c.p0, c.p1) ? from : pare_add(c.p1, pare_sub(from, c.p0)),
-                                      pare_same(c.p2, c.p3) ? to : pare_add(c.p2, pare_sub(to, c.p3)), to };
-    else
-        segment.curve = segment.kind == PARE_QUADRATIC ? pare_cubic_of_quadratic(from, segment.handle, to)
-                                                       : pare_cubic_of_line(from, to);
-    return segment;
-}
-
 #endif

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "layout.h"
 #include "placement.h"
 
 static const double SIMILARITY_SLACK = 1e-9;
@@ -39,22 +40,6 @@ static uint64_t with_name(uint64_t style, const char *name)
     return pare_style_with(style, name ? name : "", name ? strlen(name) + 1 : 0);
 }
 
-/* Whether a clip is a rectangle, which `box` then receives in its own coordinates. */
-static bool is_rectangle(const pare_document *document, const pare_copy *clip, pare_box *box)
-{
-    *box = (pare_box){ { 0, 0 }, { 1, 1 } };
-    if (clip->shape == PARE_UNIT_SQUARE)
-        return true;
-    const pare_path *path = &document->shapes.items[clip->shape].path;
-    bool is_plain = path->contours.count == 1 && path->segments.count == 4;
-    for (size_t i = 0; i < 4 && is_plain; i++)
-        is_plain = path->segments.items[i].flags & PARE_SEGMENT_LOCKED && path->segments.items[i].kind == PARE_LINE &&
-                   (i % 2 ? path->segments.items[i].curve.p0.x == path->segments.items[i].curve.p3.x
-                          : path->segments.items[i].curve.p0.y == path->segments.items[i].curve.p3.y);
-    *box = is_plain ? pare_path_box(path) : *box;
-    return is_plain;
-}
-
 /* Each form has a clip of its own, which would keep apart the strokes of different forms. */
 static void leave_needless_clips(const pare_document *document, pare_copy *copy)
 {
@@ -63,7 +48,7 @@ static void leave_needless_clips(const pare_document *document, pare_copy *copy)
     pare_matrix inverse;
     for (int depth = 0; depth < MOST_CLIPS_LEFT && copy->clip; depth++) {
         const pare_copy *clip = &document->copies.items[copy->clip - 1];
-        if (!clip->clip || !is_rectangle(document, clip, &box) || !pare_invert(clip->placement, &inverse) ||
+        if (!clip->clip || !pare_clip_is_box(document, clip, &box) || !pare_invert(clip->placement, &inverse) ||
             !pare_box_holds(box, pare_placed_box(pare_matrix_compose(inverse, copy->placement), ink)))
             return;
         copy->clip = clip->clip;

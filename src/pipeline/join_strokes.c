@@ -108,8 +108,8 @@ static bool weld(const joiner *j, pare_joined_stroke *owner, pare_segment *befor
     *bridge = pare_segment_line(from, to);
     if (shift > WELD_SHARE * j->tolerance)
         return false;
-    *before = pare_segment_between(*before, before->curve.p0, middle);
-    *after = pare_segment_between(*after, middle, after->curve.p3);
+    *before = pare_segment_with_ends(before, before->curve.p0, middle);
+    *after = pare_segment_with_ends(after, middle, after->curve.p3);
     owner->error = pare_max(owner->error, shift + 2 * GRID_SHARE * j->tolerance);
     return true;
 }

@@ -5,6 +5,7 @@
 #include "geometry/grid.h"
 #include "plan/arc_search.h"
 #include "plan/chords.h"
+#include "plan/contour.h"
 #include "plan/sections.h"
 #include "verify/arcs.h"
 
@@ -129,7 +130,7 @@ static bool add_arcs_to_edge(planner *plan, pare_arc_job *job, const pare_straig
 static bool fit_section(planner *plan, const pare_node *from, const pare_node *to, bool is_loop)
 {
     size_t first = (size_t)from->position, end = (size_t)to->position;
-    pare_arc_job job = { .start = { from->at, from->out }, .position = from->position };
+    pare_arc_job job = { .start = { .at = from->at, .cone = from->out }, .position = from->position };
     job.start.cone.slope = is_loop ? INFINITY : job.start.cone.slope;
     bool added = true;
     pare_straight_edge edge = { .end = first };
@@ -248,15 +249,6 @@ static bool add_sections(planner *plan)
     return added;
 }
 
-/* Starts a closed contour at the node nearest after its old start. */
-static void restore_start(pare_draft *out, size_t first)
-{
-    size_t best = first;
-    for (size_t i = first + 1; i < out->origins.count; i++)
-        best = out->origins.items[i].from < out->origins.items[best].from ? i : best;
-    pare_draft_rotate(out, first, best);
-}
-
 static int decimals_for(const pare_contour_job *job)
 {
     const pare_task *task = job->task;
@@ -312,7 +304,7 @@ pare_outcome pare_plan_arcs(const pare_contour_job *job, pare_draft *out)
     bool added = add_contour(&plan, PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH | PARE_KEEP_LINES) &&
                  (!has_noisy_edge(&plan.contour) || try_without_edges(&plan, first));
     if (added && plan.contour.closed)
-        restore_start(out, first);
+        pare_restore_start(out, first);
     pare_normalised_free(&plan.contour);
     free(plan.samples.items);
     free(plan.search);

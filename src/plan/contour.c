@@ -14,8 +14,7 @@ void pare_workspace_free(pare_workspace *workspace)
     pare_workspace_clear(workspace);
 }
 
-/* Starts a closed contour at the node nearest after its old start. */
-static void restore_start(pare_draft *out, size_t first)
+void pare_restore_start(pare_draft *out, size_t first)
 {
     size_t best = first;
     for (size_t i = first + 1; i < out->origins.count; i++)
@@ -236,7 +235,7 @@ pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *j
         return outcome;
     join_collinear_lines(job, out, first);
     if (contour->closed)
-        restore_start(out, first);
+        pare_restore_start(out, first);
     if (contour->closed && task->fewest_bytes && task->storage.relative && !task->stroke.is_dashed &&
         !has_flags(pare_job_segments(job, 0), contour->count))
         close_with_line(task, out, first);

@@ -6,6 +6,9 @@
 
 void pare_workspace_free(pare_workspace *workspace);
 
+/* Starts the closed contour from `first` on at the node nearest after its old start. */
+void pare_restore_start(pare_draft *out, size_t first);
+
 /* Both append the segments for a contour that has some, and leave it to the caller to end it. */
 
 /* There are no more than the input's, unless it is converted; only then can there be no fit. */
