@@ -66,7 +66,12 @@ const char *const pare_ps_prelude[] = {
     "/setgray { /DeviceGray setcolorspace setcolor } .define "
     "/setrgbcolor { /DeviceRGB setcolorspace setcolor } .define "
     "/setcmykcolor { /DeviceCMYK setcolorspace setcolor } .define "
-    "/sethsbcolor { pop pop pop 3 .unknowns setrgbcolor } .define /currenthsbcolor { 3 .unknowns } .define "
+    "/.share { dup abs exch 1 sub abs sub 1 add 2 div } .define " /* clamps to 0 to 1, with no branch */
+    "/.primary { .share 1 sub 3 -1 roll .share mul 1 add exch .share mul } .define " /* saturation brightness purest */
+    "/sethsbcolor { 3 -1 roll .share 6 mul "
+    "  3 copy 3 sub abs 1 sub .primary 4 1 roll 3 copy 2 sub abs 2 exch sub .primary 4 1 roll "
+    "  4 sub abs 2 exch sub .primary setrgbcolor } .define "
+    "/currenthsbcolor { 3 .unknowns } .define "
     "/findcmykcustomcolor { 5 array astore } .define "
     "/setcustomcolor { exch 4 get [ /Separation 3 -1 roll /DeviceCMYK {} ] setcolorspace setcolor } .define "
     "/.inspace { currentcolorspace 0 get eq } .define "

@@ -1,5 +1,7 @@
 """The idioms of plotting and office tools: branches on text, mirrored names, macros and compressed programs."""
 import base64
+import colorsys
+import re
 import zlib
 from pathlib import Path
 
@@ -133,3 +135,11 @@ def test_a_failed_allocation_is_an_error(pare):
     Path("in.eps").write_bytes(TEXT + b"currentfile /ASCII85Decode filter /LZWDecode filter cvx exec\n"
                                + base64.a85encode(lzw(body)) + b"~>\n")
     assert int(run(Path(PARE).parent / "driver-starve", "in.eps")) > 10
+
+
+def test_hue_saturation_and_brightness_give_a_colour(pare):
+    """Graphviz sets every colour that way, its white background too."""
+    colours = [(0, 0, 1), (0, 0, 0), *((hue / 7, 0.8, 0.6) for hue in range(8))]
+    Path("in.eps").write_bytes(HEAD + b"".join(b"%f %f %f sethsbcolor 0 0 9 9 rectfill\n" % hsb for hsb in colours))
+    shown = re.findall(r"colour RGB (\S+) (\S+) (\S+)", pare("check", "-v", "in.eps").stderr)
+    assert np.allclose(np.array(shown, float), [colorsys.hsv_to_rgb(*hsb) for hsb in colours], atol=0.001)
