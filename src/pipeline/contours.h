@@ -37,6 +37,14 @@ static inline pare_box pare_contour_box(const pare_path *path, size_t contour)
                       : (pare_box){ own->start, own->start };
 }
 
+static inline bool pare_has_only_lines(const pare_path *path)
+{
+    for (size_t i = 0; i < path->segments.count; i++)
+        if (path->segments.items[i].kind != PARE_LINE)
+            return false;
+    return true;
+}
+
 /* How far paint can lie from the centre line: at the tip of a miter, or the corner of a square cap. */
 static inline double pare_stroke_reach(const pare_stroke *stroke)
 {

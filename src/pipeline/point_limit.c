@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "pipeline/contours.h"
 #include "pipeline/selection.h"
 
 /* Each round can push a neighbour over the limit. From this one on, all shapes with borders stay as they are. */
@@ -60,14 +61,6 @@ static bool passes_limit(const pare_device *device, const pare_shape *shape)
     return after > device->limit && after > pare_device_points(device, shape, &shape->path);
 }
 
-static bool has_only_lines(const pare_path *path)
-{
-    for (size_t i = 0; i < path->segments.count; i++)
-        if (path->segments.items[i].kind != PARE_LINE)
-            return false;
-    return true;
-}
-
 static void leave_alone(pare_shape *shape)
 {
     if (shape->result.shares_border || shape->result.segments_after < shape->result.segments_before)
@@ -86,7 +79,7 @@ static bool choose_again(const pare_edit *edit, const pare_device *device, int r
         if (!passes_limit(device, &shapes[i]))
             continue;
         moves_borders |= shapes[i].result.shares_border;
-        chosen[i] = !with_lines[i] && round < LAST_ROUND && has_only_lines(&shapes[i].path);
+        chosen[i] = !with_lines[i] && round < LAST_ROUND && pare_has_only_lines(&shapes[i].path);
         with_lines[i] = true;
         if (!chosen[i])
             leave_alone(&shapes[i]);

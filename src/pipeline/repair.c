@@ -3,8 +3,15 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "geometry/box_tree.h"
+#include "pipeline/contours.h"
 #include "pipeline/offers.h"
 #include "pipeline/split.h"
+#include "placement.h"
+
+static const double REFIT_SHARE = 1 - PARE_SPLIT_SHARE; /* of the tolerance, so that a refitted path can still be cut */
+
+enum { PAIRS_PER_SHAPE = 200 /* keeps the search for partners linear */ };
 
 typedef struct {
     const char *name, *name_when_split;
@@ -15,14 +22,24 @@ static const refit refits[] = { { "refitted", "refitted and split", false, false
                                 { "flattened", "flattened and split", true, false },
                                 { "flattened", "flattened and split", false, true } };
 
+/* A path that cannot be split may share a border with one that can. It is refitted only if that partner is too. */
+typedef struct {
+    size_t open, partner;
+} partnership;
+
 typedef struct {
     const pare_edit *edit;
     const pare_device *device;
     pare_shape *shapes;
     size_t count;
     pare_repair *repairs;
-    bool *is_open; /* over the limit, with no remedy yet */
+    bool *is_open;    /* over the limit, with no remedy yet */
+    bool *is_split;   /* that is its remedy so far, though a trial may have taken the pieces back */
+    bool *has_border; /* as a refit found */
     bool *chosen;
+    bool *is_needed; /* as a partner of a chosen shape */
+    PARE_ARRAY(partnership) partnerships;
+    bool lacks_memory;
     pare_error *error;
 } workshop;
 
@@ -45,19 +62,94 @@ static pare_status split_open_shapes(const workshop *w, bool is_last_resort)
         if (outcome == PARE_OUT_OF_MEMORY)
             return pare_fail_memory(w->error);
         w->is_open[i] = outcome != PARE_FITTED;
+        w->is_split[i] = outcome == PARE_FITTED && !is_last_resort;
         w->repairs[i].remedy = outcome == PARE_FITTED ? "split" : NULL;
     }
     return PARE_OK;
 }
 
-/* Contours are not cut here: the refit has left no room to round new points. */
+/* For the partners that were not refitted after all. */
+static pare_status restore_splits(const workshop *w)
+{
+    for (size_t i = 0; i < w->count; i++)
+        w->is_open[i] = w->is_split[i] && !w->shapes[i].changed;
+    return split_open_shapes(w, false);
+}
+
+static bool add_partnership(size_t first, size_t second, void *context)
+{
+    workshop *w = context;
+    partnership pair = w->is_open[first] ? (partnership){ first, second } : (partnership){ second, first };
+    w->lacks_memory = w->is_open[pair.open] && w->is_split[pair.partner] &&
+                      w->shapes[first].page == w->shapes[second].page && !pare_array_push(&w->partnerships, pair);
+    return !w->lacks_memory;
+}
+
+/* Takes the split shapes that lie near enough. A refit tells which of them have a border. */
+static pare_status find_partners(workshop *w)
+{
+    pare_box_tree tree;
+    if (!pare_box_tree_init(&tree, w->count))
+        return pare_fail_memory(w->error);
+    for (size_t i = 0; i < w->count; i++)
+        tree.boxes[tree.leaves + i] =
+            w->is_split[i] || (w->is_open[i] && w->has_border[i])
+                ? pare_box_grown(pare_placed_box(w->shapes[i].placement, pare_path_box(&w->shapes[i].path)),
+                                 w->edit->tolerance)
+                : pare_box_empty();
+    pare_box_tree_link(&tree);
+    pare_box_tree_pairs(&tree, PAIRS_PER_SHAPE * (w->count + w->device->limit), add_partnership, w);
+    free(tree.boxes);
+    return w->lacks_memory ? pare_fail_memory(w->error) : PARE_OK;
+}
+
+static void mark_needed_partners(const workshop *w)
+{
+    memset(w->is_needed, false, w->count);
+    for (size_t i = 0; i < w->partnerships.count; i++) {
+        partnership pair = w->partnerships.items[i];
+        w->is_needed[pair.partner] |= w->chosen[pair.open] && w->is_split[pair.partner];
+    }
+}
+
 static pare_outcome judge(const workshop *w, pare_shape *shape, bool may_split)
 {
     if (!shape->changed)
         return PARE_NO_FIT;
     return pare_device_points_after(w->device, shape) <= w->device->limit ? PARE_FITTED
-           : may_split ? pare_split_shape(w->device, shape, false, w->edit->tolerance)
+           : may_split ? pare_split_shape(w->device, shape, !may_be_cut_line(w, shape, false), w->edit->tolerance)
                        : PARE_NO_FIT;
+}
+
+/* Returns whether it had a border. */
+static bool drop_out(const workshop *w, size_t index)
+{
+    bool had_border = w->shapes[index].result.shares_border;
+    w->has_border[index] |= had_border;
+    w->chosen[index] = false;
+    pare_edit_undo(&w->shapes[index]);
+    return had_border;
+}
+
+/* Drops the chosen shapes that are still over the limit, and the partners that are of no use. */
+static pare_status judge_chosen(const workshop *w, bool may_split, bool *lost_border, bool *kept_border)
+{
+    for (size_t i = 0; i < w->count; i++) {
+        if (!w->chosen[i])
+            continue;
+        pare_shape *shape = &w->shapes[i];
+        pare_outcome outcome =
+            w->is_split[i] && !shape->result.shares_border ? PARE_NO_FIT : judge(w, shape, may_split);
+        if (outcome == PARE_OUT_OF_MEMORY)
+            return pare_fail_memory(w->error);
+        *lost_border |= outcome != PARE_FITTED && drop_out(w, i);
+    }
+    mark_needed_partners(w);
+    for (size_t i = 0; i < w->count; i++) {
+        *lost_border |= w->chosen[i] && w->is_split[i] && !w->is_needed[i] && drop_out(w, i);
+        *kept_border |= w->chosen[i] && w->shapes[i].result.shares_border;
+    }
+    return PARE_OK;
 }
 
 /* Leaves in `chosen` the shapes that it brings under the limit. When one with a border drops out, the border must stay
@@ -70,28 +162,27 @@ static pare_status try_on_chosen(const workshop *w, const pare_edit *edit, bool 
                                  ? pare_edit_again(edit, w->chosen, with_lines ? w->chosen : NULL, w->error)
                                  : PARE_OK;
         bool lost_border = false, kept_border = false;
-        for (size_t i = 0; i < w->count && status == PARE_OK; i++) {
-            if (!w->chosen[i])
-                continue;
-            pare_outcome outcome = judge(w, &w->shapes[i], may_split);
-            status = outcome == PARE_OUT_OF_MEMORY ? pare_fail_memory(w->error) : PARE_OK;
-            w->chosen[i] = outcome == PARE_FITTED;
-            *(w->chosen[i] ? &kept_border : &lost_border) |= w->shapes[i].result.shares_border;
-            if (!w->chosen[i])
-                pare_edit_undo(&w->shapes[i]);
-        }
+        if (status == PARE_OK)
+            status = judge_chosen(w, may_split, &lost_border, &kept_border);
         if (status != PARE_OK || !lost_border || !kept_border)
             return status;
         for (size_t i = 0; i < w->count && round == most_rounds; i++)
-            if (w->chosen[i] && w->shapes[i].result.shares_border) {
-                w->chosen[i] = false;
-                pare_edit_undo(&w->shapes[i]);
-            }
+            if (w->chosen[i] && w->shapes[i].result.shares_border)
+                drop_out(w, i);
     }
 }
 
+/* A device makes more points of curves than lines need, unless dashes bind their length. Fitting them is slow, so the
+ * many trials of a search give a polyline lines alone. */
+static bool is_worth_a_trial(const pare_shape *shape, const refit *way)
+{
+    return way->with_lines || shape->constraints.stroke.is_dashed || !pare_has_only_lines(&shape->path);
+}
+
+/* With another edit than the workshop's own it is only a trial, and the caller takes back the open shapes' results. */
 static pare_status refit_open_shapes(const workshop *w, const pare_edit *edit, bool may_split)
 {
+    bool is_trial = edit != w->edit;
     pare_status status = PARE_OK;
     for (const refit *way = refits; way < refits + PARE_COUNT(refits) && status == PARE_OK; way++) {
         pare_options options = *edit->options;
@@ -100,12 +191,20 @@ static pare_status refit_open_shapes(const workshop *w, const pare_edit *edit, b
         pare_edit own = *edit;
         own.options = &options;
         own.flattens = way->flattens;
+        own.tolerance *= REFIT_SHARE;
         for (size_t i = 0; i < w->count; i++)
-            w->chosen[i] = w->is_open[i] && (!may_split || w->shapes[i].paint.is_replaceable || edit != w->edit);
+            w->chosen[i] = w->is_open[i] && (is_trial ? is_worth_a_trial(&w->shapes[i], way)
+                                                      : !may_split || w->shapes[i].paint.is_replaceable ||
+                                                            (w->has_border[i] && w->partnerships.count));
+        mark_needed_partners(w);
+        for (size_t i = 0; i < w->count; i++)
+            w->chosen[i] |= w->is_needed[i];
         status = try_on_chosen(w, &own, way->with_lines, may_split);
         for (size_t i = 0; i < w->count; i++)
-            if (w->chosen[i]) {
-                w->is_open[i] = false;
+            if (w->chosen[i] && w->is_split[i] && is_trial) {
+                drop_out(w, i);
+            } else if (w->chosen[i]) {
+                w->is_open[i] = w->is_split[i] = false;
                 w->repairs[i].remedy = w->shapes[i].result.pieces.count ? way->name_when_split : way->name;
             }
     }
@@ -128,7 +227,7 @@ static pare_status try_offers(const workshop *w, quest *quests, bool *is_done)
     for (size_t i = 0; i < w->count; i++) {
         pare_constraints *own = &w->shapes[i].constraints;
         double offer = quests[i].is_searched ? pare_next_offer(&quests[i].search) : 0;
-        double cap = offer / own->magnification - own->read_error;
+        double cap = REFIT_SHARE * offer / own->magnification - own->read_error;
         w->is_open[i] = offer > 0;
         options.tolerance = edit.tolerance = pare_max(edit.tolerance, offer);
         if (w->is_open[i])
@@ -173,10 +272,20 @@ pare_status pare_repair_shapes(const pare_edit *edit, pare_repair *repairs, pare
 {
     const pare_device device = pare_device_for(edit->options, edit->format, edit->document);
     size_t count = edit->document->shapes.count;
-    bool *flags = calloc(2 * count + 1, sizeof *flags);
+    bool *flags = calloc(5 * count + 1, sizeof *flags);
     if (!flags)
         return pare_fail_memory(error);
-    workshop w = { edit, &device, edit->document->shapes.items, count, repairs, flags, flags + count, error };
+    workshop w = { edit,
+                   &device,
+                   edit->document->shapes.items,
+                   count,
+                   repairs,
+                   .is_open = flags,
+                   .is_split = flags + count,
+                   .has_border = flags + 2 * count,
+                   .chosen = flags + 3 * count,
+                   .is_needed = flags + 4 * count,
+                   .error = error };
     for (size_t i = 0; i < count; i++) {
         pare_shape *shape = &w.shapes[i];
         pare_edit_undo(shape);
@@ -189,9 +298,16 @@ pare_status pare_repair_shapes(const pare_edit *edit, pare_repair *repairs, pare
     if (status == PARE_OK)
         status = refit_open_shapes(&w, edit, true);
     if (status == PARE_OK)
+        status = find_partners(&w);
+    if (status == PARE_OK && w.partnerships.count)
+        status = refit_open_shapes(&w, edit, true);
+    if (status == PARE_OK)
         status = split_open_shapes(&w, true);
     if (status == PARE_OK)
         status = find_fitting_tolerances(&w);
+    if (status == PARE_OK)
+        status = restore_splits(&w);
+    free(w.partnerships.items);
     free(flags);
     return status;
 }

@@ -6,8 +6,7 @@
 #include "geometry/grid.h"
 #include "pipeline/contours.h"
 
-static const double ROUNDING_SHARE = 0.01; /* of the tolerance */
-static const double GRID_SHARE = 0.0005;   /* likewise; a curve may be cut, and rounded, a dozen times */
+static const double GRID_SHARE = 0.0005; /* of the tolerance; a curve may be cut, and rounded, a dozen times */
 
 enum { PAIRS_PER_CONTOUR = 200 /* beyond this they overlap so much that they count as one cluster */ };
 
@@ -129,7 +128,7 @@ pare_outcome pare_split_shape(const pare_device *device, pare_shape *shape, bool
     result->pieces = splitter.result.pieces;
     result->segments_after = result->path.segments.count;
     result->error_bound =
-        (shape->changed ? result->error_bound : 0) + (splitter.has_new_points ? ROUNDING_SHARE * tolerance : 0);
+        (shape->changed ? result->error_bound : 0) + (splitter.has_new_points ? PARE_SPLIT_SHARE * tolerance : 0);
     result->is_rearranged = shape->changed = true;
     return outcome;
 }

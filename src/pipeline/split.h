@@ -5,8 +5,11 @@
 #include "pipeline/device.h"
 #include "task/task.h"
 
+#define PARE_SPLIT_SHARE 0.01
+
 /* Splits the shape's outline, and on PARE_FITTED makes the pieces its result. Contours are cut only with `may_cut`. New
- * points lie within a hundredth of `tolerance`, in native units, of the outline; the shape's bound grows by that. */
+ * points lie within PARE_SPLIT_SHARE of `tolerance`, in native units, of the outline; the shape's bound grows by that.
+ */
 pare_outcome pare_split_shape(const pare_device *device, pare_shape *shape, bool may_cut, double tolerance);
 
 /* What follows is for the parts of the splitter. */

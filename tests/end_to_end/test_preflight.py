@@ -1,11 +1,14 @@
 """The gate and its repairs, judged by Ghostscript's count and by three renderers."""
+import io
 import math
 import random
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pdf_pages import CUT, assert_renders_alike, circle, polyline, ring, run_recipes, write_pages
+from PIL import Image
 from test_pdf import blob, page_content, run, stream, write_pdf
 
 LIMIT = ("--max-points", 200)
@@ -118,6 +121,26 @@ def test_a_path_that_stays_over_names_a_tolerance_that_loosens_it_alone(pare):
     tolerance = float(re.search(r"--fix -t (\S+) would do", message)[1])
     assert 0.1 < tolerance < 0.7 and fix(pare, "-t", tolerance)["error_bound"] <= tolerance
     assert page_content("out.pdf").startswith(blob(150))
+
+
+@pytest.mark.parametrize("noise", [0, 0.3])
+def test_a_path_that_cannot_be_split_is_refitted_together_with_its_border(pare, noise):
+    border = [(10 + i / 5, 100 + 9 * math.sin(i / 60) + noise * (i % 2)) for i in range(900)]
+    comb = [(190 - i / 2, 180 + 9 * (i % 2)) for i in range(360)]
+    apart = polyline(ring(100, 25, 20, 300))
+    write_pages(f"q {polyline([*border, (190, 60), (10, 60)])} W n 0 0 200 200 re f Q {polyline(border + comb)} f "
+                f"{apart} f {apart} S")
+    options = ()
+    if noise:
+        report = fix(pare, status=1)
+        assert [path["remedy"] for path in report["paths"]] == [None, None, "split", "split", "split"]
+        options = "-t", report["paths"][0]["fitting_tolerance"]
+    report = fix(pare, *options)
+    clip, _, neighbour, *others = (path["remedy"] for path in report["paths"])
+    assert clip and neighbour.endswith("and split") and others == ["split", "split"]
+    assert report["error_bound"] <= report["tolerance"] < 0.5
+    picture = run("gs", "-q", "-sDEVICE=pgmraw", "-r720", "-o", "-", "out.pdf")
+    assert not np.asarray(Image.open(io.BytesIO(picture)))[850:1150, 150:1850].any()  # no gap along the border
 
 
 def test_a_path_whose_painter_is_in_the_next_stream_is_split(pare):
