@@ -10,11 +10,9 @@
 #include "pipeline/options.h"
 #include "pipeline/result.h"
 #include "pipeline/selection.h"
-#include "verify/align.h"
-#include "verify/verify.h"
+#include "verify/lost_paint.h"
 
 static const double ACCURACY_SHARE = 0.001; /* of the tolerance */
-static const double ALIGNING_ROOM = 1.5;    /* in tolerances: a pairing need not find the nearest points */
 
 /* Either shape may be missing. */
 typedef struct {
@@ -96,28 +94,14 @@ static bool pair_shapes(const pare_open_file *before, const pare_open_file *afte
     return enough_memory;
 }
 
-/* Asks the verifier about two outlines of a pair, in the first one's coordinates. Contours that cannot be paired, as
- * after a change of their order, are only counted. */
+/* For two outlines of a pair, in the first one's coordinates. */
 static pare_status inspect_paint(shape_pair *pair, const pare_path *before, const pare_path *after, double tolerance)
 {
     const pare_shape *shape = pair->before;
     pare_task task = pare_task_for_shape(&(pare_options){ 0 }, false, tolerance, shape);
     if (pair->fault || pair->distance > tolerance || !pare_matrix_same(shape->placement, pair->after->placement))
         return PARE_OK;
-    pare_draft aligned = { 0 };
-    pare_inspection inspection = { .task = &task, .input = before, .result = after, .is_lenient = true };
-    inspection.demands = calloc(before->segments.count + 1, 1);
-    pare_outcome outcome = inspection.demands ? pare_align(before, after, ALIGNING_ROOM * task.budget.total, &aligned)
-                                              : PARE_OUT_OF_MEMORY;
-    if (outcome == PARE_NO_FIT && pare_loses_contours(&task, before, after))
-        inspection.fault = PARE_FAULT_AREA;
-    inspection.result = &aligned.path;
-    inspection.origins = aligned.origins.items;
-    bool enough_memory = outcome == PARE_FITTED ? pare_verify_outline(&inspection) : outcome == PARE_NO_FIT;
-    pair->fault = inspection.fault;
-    pare_draft_clear(&aligned);
-    free(inspection.demands);
-    return enough_memory ? PARE_OK : PARE_NO_MEMORY;
+    return pare_find_lost_paint(&task, before, after, &pair->fault) ? PARE_OK : PARE_NO_MEMORY;
 }
 
 /* Two shapes that vary over the same design space are measured at its corners too. */
