@@ -51,6 +51,9 @@ static void unite(pare_duplicates *duplicates, uint32_t earlier, uint32_t index,
     pare_duplicate *leader = &duplicates->items[earlier], *duplicate = &duplicates->items[index];
     duplicates->outlines[leader->outline].has_duplicates = duplicates->outlines[duplicate->outline].has_duplicates =
         true;
+    if (leader->outline != duplicate->outline)
+        duplicates->outlines[leader->outline].shares_duplicates =
+            duplicates->outlines[duplicate->outline].shares_duplicates = true;
     duplicate->reversed = reversed;
     duplicate->leader = leader->leader = earlier;
     duplicate->next = leader->next;

@@ -24,7 +24,9 @@ typedef struct {
 
     /* Set by the search. */
     size_t first; /* the number of its first segment */
+    pare_box box; /* as drawn, with room for the tolerance; empty if it is no region */
     bool has_duplicates, has_neighbours;
+    bool shares_duplicates; /* with another outline */
 } pare_outline;
 
 /* One segment. They are numbered in order, through all the outlines. */

@@ -1,4 +1,4 @@
-/* Filled shapes that lie side by side must not come to cross. They are inspected together, as they are drawn. */
+/* Filled shapes that lie side by side must not come to cross. They are inspected in pairs, as they are drawn. */
 #ifndef PARE_ENGINE_NEIGHBOURS_H
 #define PARE_ENGINE_NEIGHBOURS_H
 

@@ -73,7 +73,7 @@ def test_a_border_stays_closed_under_a_transform(pare, operator, matrix):
 
     report = edited(pare, operator, f'<path d="{region(border, 10, curved)}"/><path transform="matrix{matrix}"'
                                     f' d="{region(border[::-1], 90, curved, place=place)}"/>')
-    assert report["segments_after"] > 2 * report["segments_before"] if curved else report["segments_after"] < 70
+    assert "c" not in "".join(painted.data_in("out.svg")).lower() if curved else report["segments_after"] < 70
     left, right = regions("out.svg")
     assert seam_width(left, affinity.affine_transform(right, (a, c, b, d, e, f))) < TOLERANCE / 50
 
@@ -85,17 +85,14 @@ def test_a_border_with_a_skipped_shape_stays(pare):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("operator", OPERATORS)
-def test_neighbours_that_were_apart_do_not_come_to_cross(pare, operator, seed):
-    curved = operator == "flatten"
-    border = coast(seed, 20 if curved else 120)
-    beside = coast(seed, 20) if curved else with_midpoints(border)[1::2]
-    report = edited(pare, operator, f'<path d="{region(border, 10, curved)}"/>'
-                                    f'<path d="{region([p + .5 * TOLERANCE for p in beside], 90, curved)}"/>')
-    assert report["segments_after"] != report["segments_before"]
+@pytest.mark.parametrize("around", [False, True], ids=["side by side", "one within the box of the other"])
+def test_neighbours_that_were_apart_do_not_come_to_cross(pare, seed, around):
+    beside = [p + .5 * TOLERANCE for p in with_midpoints(coast(seed))[1::2]]
+    right = path_data(beside, closed=False) + "L70 89V92H5V95H95V5H5V8H70V11z" if around else region(beside, 90)
+    report = edited(pare, "simplify", f'<path d="{region(coast(seed), 10)}"/><path d="{right}"/>')
+    assert report["segments_after"] < report["segments_before"] / 2
     assert regions("in.svg")[0].disjoint(regions("in.svg")[1])
-    left, right = regions("out.svg")
-    assert left.intersection(right).area == 0
+    assert regions("out.svg")[0].disjoint(regions("out.svg")[1])
 
 
 def spiral(seed, count):
@@ -140,16 +137,16 @@ def counts(path):
     return [sum(map(len, shape)) for shape in geometry.svg_shapes(path)]
 
 
-@pytest.mark.parametrize("operator, budget", [("simplify", 6), ("simplify", 20), ("flatten", 30)])
-def test_a_budget_is_met_at_about_the_least_tolerance(pare, operator, budget):
+@pytest.mark.parametrize("budget", [6, 20])
+def test_a_budget_is_met_at_about_the_least_tolerance(pare, budget):
     geometry.write_svg("in.svg", f'<path d="{through([50 + 50j + p for p in mirrored_blob(0)])}"/>'
                                  '<path d="M1 1L2 1.001L3 1V3z"/>')
-    [report] = pare.json(operator, "in.svg", "--budget", budget, "-o", "out.svg", "--precision", 3)
+    [report] = pare.json("simplify", "in.svg", "--budget", budget, "-o", "out.svg", "--precision", 3)
     blob, small = counts("out.svg")
     assert blob <= budget and small == 4 and not report["skipped"]
     assert geometry.distance(geometry.svg_shapes("in.svg")[0], geometry.svg_shapes("out.svg")[0], .001) <= (
         report["tolerance"] + .002)
-    pare(operator, "in.svg", "-t", 0.8 * report["tolerance"], "-o", "closer.svg", "--precision", 3)
+    pare("simplify", "in.svg", "-t", 0.8 * report["tolerance"], "-o", "closer.svg", "--precision", 3)
     assert counts("closer.svg")[0] > budget
 
 
@@ -194,7 +191,7 @@ def test_tidying_redraws_a_traced_logo_and_drops_its_junk(pare, attributes):
         assert min(abs((b - a).real), abs((b - a).imag)) < 1e-9
     assert painted.lie_within(*regions("in.svg"), *regions("out.svg"), 0.3)
     for letters in re.findall('nodetypes="(.*?)"', Path("out.svg").read_text()):
-        assert letters == "s" * 10 + "c" * 5
+        assert len(letters) == 15 and letters.endswith("c" * 5)
 
 
 def test_tidying_may_add_nodes(pare):

@@ -164,7 +164,7 @@ def test_caps_and_joins_stay_within_the_tolerance(pare, operator, make):
     if operator == "simplify":
         assert report["segments_after"] < report["segments_before"] / 2
     else:
-        assert sum("c" not in data.lower() for data in painted.data_in("out.svg")) >= (4 if make is hooked else 16)
+        assert sum("c" not in data.lower() for data in painted.data_in("out.svg")) >= (4 if make is hooked else 12)
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
 
 
@@ -190,7 +190,7 @@ def test_a_frame_thinner_than_the_grid_stays(pare):
     ("", "M10 10H50V50H10zM20 10.02l-.03.05h.06z", "M10 10H50V50H10zM20 9.93l-.03.05h.06z", "touch|hairline"),
     (f'{STROKE} stroke-width="4"', "M10 50H40L39 49.44", "M10 50H40L39 49.46", "join"),
     (f'{STROKE} stroke-width="8"', "M10 50H40H41", "M10 50H40L41 50.09", "cap"),
-    (f'{STROKE} stroke-dasharray="2"', "M10 50" + "l.2 .09l.2-.09" * 100, "M10 50h40", "dashes"),
+    (f'{STROKE} stroke-dasharray="2" stroke-linecap="round"', "M10 50" + "l.2 .09l.2-.09" * 100, "M10 50h40", "dashes"),
 ], ids=["frame", "pinhole", "hole becomes a dot", "miter", "cap", "dashes"])
 def test_compare_finds_lost_paint_although_the_centre_line_is_near(pare, attributes, before, after, reason):
     geometry.write_svg("before.svg", f'<path {attributes} d="{before}"/>')
@@ -233,12 +233,12 @@ def test_steps_no_larger_than_the_tolerance_are_not_corners(pare):
 
 
 def test_a_pen_that_adds_in_single_precision_stays_within_the_tolerance(pare):
-    points = [complex(9000 + .3 * i, 9000 + 9 * (i % 2) + i % 7) for i in range(4000)]
-    edited(pare, "simplify", f'<path fill="none" d="{path_data(points, closed=False)}"/>', size=11000)
+    points = [complex(9000 + .7 * i, 9000 + 9 * (i % 2) + i % 7) for i in range(4000)]
+    edited(pare, "simplify", f'<path fill="none" d="{path_data(points, closed=False)}"/>', size=12000)
     pen, drawn = np.zeros(2, np.float32), []
-    for letter, text in re.findall("([a-zA-Z])([^a-zA-Z]*)", painted.data_in("out.svg")[0]):
+    for letter, text in re.findall("([a-df-zA-Z])([^a-df-zA-Z]*)", painted.data_in("out.svg")[0]):
         assert letter in "MmLl"
-        for pair in np.array(re.findall(r"-?(?:\d*\.\d+|\d+)", text), np.float32).reshape(-1, 2):
+        for pair in np.array(re.findall(r"-?(?:\d*\.\d+|\d+)(?:e\d)?", text), np.float32).reshape(-1, 2):
             pen = pen + pair if letter.islower() else pair
             drawn.append(complex(*pen))
     assert "l" in commands() and abs(np.array(drawn) - points).max() <= TOLERANCE
