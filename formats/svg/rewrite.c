@@ -94,20 +94,32 @@ static bool write_geometry(editor *e, pare_shape *shape, const pare_svg_slot *sl
     return pare_svg_write_path(&shape->result.path, spelling, &e->geometry, &shape->write_error);
 }
 
+/* One that has only been respelled is free to stay. */
+static bool follows_border(const pare_shape *shape)
+{
+    const pare_path *before = &shape->path, *after = &shape->result.path;
+    bool differs = before->segments.count != after->segments.count;
+    for (size_t i = 0; i < before->segments.count && shape->result.shares_border && !differs; i++)
+        differs = !pare_segment_same(&before->segments.items[i], &after->segments.items[i]);
+    return shape->result.shares_border && differs;
+}
+
 /* False, with only the text before it written, if the original stays. With `must_shrink` the new text is shorter, or as
- * long with fewer segments. */
+ * long with fewer segments; but one side of a border must follow the other, however long that is. */
 static bool write_shape(editor *e, pare_shape *shape, const pare_svg_slot *slot, bool must_shrink, edits *made)
 {
     if (slot->name.start <= e->copied)
         return false;
     replace(e, (pare_xml_span){ slot->name.start, slot->name.start }, NULL);
     size_t unit = e->source->text.unit_size, start = e->out->size;
-    bool is_simpler = shape->result.path.segments.count < shape->path.segments.count;
-    for (int is_shortest = 0; is_shortest <= is_simpler && write_geometry(e, shape, slot, is_shortest); is_shortest++) {
+    bool is_simpler = shape->result.path.segments.count < shape->path.segments.count, follows = follows_border(shape);
+    for (int is_shortest = 0; is_shortest <= (is_simpler || follows) && write_geometry(e, shape, slot, is_shortest);
+         is_shortest++) {
         bool written = edit_element(e, shape, slot);
         pare_svg_priced_span before = { .start = slot->name.start * unit, .end = e->copied * unit },
                              after = { .start = start, .end = e->out->size };
-        if (written && (!must_shrink || after.end - after.start < before.end - before.start + is_simpler)) {
+        if (written && (!must_shrink || (follows && is_shortest) ||
+                        after.end - after.start < before.end - before.start + is_simpler)) {
             e->out->failed |= !pare_array_push(&made->shapes, shape) || !pare_array_push(&made->before, before) ||
                               !pare_array_push(&made->after, after);
             return true;
@@ -124,8 +136,7 @@ static void write_shapes(pare_document *document, bool no_shape_larger, edits *m
     editor e = { .source = s, .out = out };
     for (size_t i = 0; i < document->shapes.count; i++) {
         pare_shape *shape = &document->shapes.items[i];
-        shape->changed = shape->changed &&
-                         write_shape(&e, shape, &s->slots[i], no_shape_larger && !shape->result.shares_border, made);
+        shape->changed = shape->changed && write_shape(&e, shape, &s->slots[i], no_shape_larger, made);
     }
     size_t copied = e.copied * s->text.unit_size;
     pare_buffer_append(out, s->text.bytes + copied, s->text.size - copied);
@@ -138,7 +149,7 @@ static void write_shapes(pare_document *document, bool no_shape_larger, edits *m
 static size_t group_of(const pare_document *document, const pare_shape *shape)
 {
     const pare_svg_source *s = document->source;
-    return shape->result.shares_border ? document->shapes.count : s->slots[shape - document->shapes.items].first_equal;
+    return follows_border(shape) ? document->shapes.count : s->slots[shape - document->shapes.items].first_equal;
 }
 
 static double segment_gain(const pare_shape *shape)
@@ -226,10 +237,10 @@ static void hold_equal_shapes(pare_document *document)
     pare_shape *shapes = document->shapes.items;
     for (size_t i = 0; i < document->shapes.count; i++) {
         pare_shape *first = &shapes[s->slots[i].first_equal];
-        first->changed &= shapes[i].changed || first->result.shares_border;
+        first->changed &= shapes[i].changed || follows_border(first);
     }
     for (size_t i = 0; i < document->shapes.count; i++)
-        shapes[i].changed &= shapes[s->slots[i].first_equal].changed || shapes[i].result.shares_border;
+        shapes[i].changed &= shapes[s->slots[i].first_equal].changed || follows_border(&shapes[i]);
 }
 
 bool pare_svg_rewrite(pare_document *document, bool must_gain, pare_buffer *out)

@@ -202,3 +202,10 @@ def test_tidying_may_add_nodes(pare):
     for way in (1, -1, 1j, -1j):
         assert (nodes * way).real.max() == pytest.approx((outline * way).real.max(), abs=1e-6)
     assert geometry.distance(*geometry.svg_shapes("in.svg"), [contour], 0.001) <= 0.102
+
+
+def test_a_shape_whose_border_stays_is_not_respelled(pare):
+    square = "M10 10H50V90H10z"
+    other = path_data([50 + 90j, 50 + 10j] + [p + 30 for p in coast(0)])
+    edited(pare, "simplify", f'<path d="{square}"/><path d="{other}"/>')
+    assert painted.data_in("out.svg")[0] == square and counts("out.svg")[1] < 40

@@ -186,12 +186,14 @@ Test(svg_file, shapes_that_share_a_border_are_written_together_even_if_one_is_lo
     for (pare_shape *shape = document.shapes.items; shape < document.shapes.items + 2; shape++) {
         shape->changed = shape->result.shares_border = true;
         cr_assert(pare_path_copy(&shape->path, &shape->result.path));
+        pare_segment *first = shape->result.path.segments.items;
+        *first = pare_segment_quadratic(first->curve.p0, (pare_point){ 4, 1 }, first->curve.p3);
     }
     pare_buffer out = { 0 };
     cr_expect_eq(pare_svg_format.write(&document, &(pare_write_options){ .no_shape_larger = true }, &out, NULL),
                  PARE_OK);
     pare_buffer_append_byte(&out, 0);
-    cr_expect(document.shapes.items[0].changed && strstr((const char *)out.bytes, "'" SHORT "'"));
+    cr_expect(document.shapes.items[0].changed && !strstr((const char *)out.bytes, "'&d;'"));
     cr_expect_str_eq(document.form, "svg");
     svg_release(&document);
     pare_buffer_free(&out);
