@@ -1,9 +1,12 @@
 #include "engine/borders.h"
 
+#include <string.h>
+
 #include "base/parallel.h"
 #include "engine/snap.h"
 #include "geometry/grid.h"
 #include "model/convert.h"
+#include "model/cost.h"
 #include "task/stroke.h"
 
 typedef struct {
@@ -144,6 +147,32 @@ static pare_task task_for(const pare_borders *state, const border *run)
     return task;
 }
 
+static double text_cost(const pare_storage *storage, const pare_path *path)
+{
+    const int decimals = 6; /* more than a file has that is short already */
+    double cost = 0;
+    for (size_t i = 0; i < path->segments.count; i++)
+        cost += pare_segment_cost(storage, &path->segments.items[i], i ? &path->segments.items[i - 1] : NULL, decimals);
+    return cost;
+}
+
+/* A writer cannot turn down a border, so a longer plan gives way to lines alone, and then to the input. */
+static pare_outcome plan_no_longer(pare_workspace *workspace, pare_task task, const pare_path *path, uint8_t *tightness,
+                                   pare_draft *draft)
+{
+    pare_family family = pare_family_of(path);
+    for (int attempt = 0;; attempt++) {
+        pare_outcome outcome = pare_plan_contour(workspace, &(pare_contour_job){ &task, &family, 0, tightness }, draft);
+        if (outcome != PARE_FITTED || attempt == 2 || !task.fewest_bytes || task.converts || task.flattens ||
+            text_cost(&task.storage, &draft->path) <= text_cost(&task.storage, path))
+            return outcome;
+        pare_draft_truncate(draft, 0);
+        task.storage.kinds = PARE_KIND(PARE_LINE);
+        if (attempt == 1)
+            memset(tightness, PARE_LOCKED, path->segments.count);
+    }
+}
+
 static pare_status plan_border(size_t number, unsigned worker, void *context)
 {
     const pare_borders *state = context;
@@ -170,10 +199,8 @@ static pare_status plan_border(size_t number, unsigned worker, void *context)
         }
         pare_contour contour = { 0, run->count, segments->curve.p0, run->closed };
         pare_path path = { { segments, run->count, 0 }, { &contour, 1, 0 } };
-        pare_family family = pare_family_of(&path);
         task.converts = pare_needs_conversion(&task, &path);
-        outcome =
-            pare_plan_contour(&state->workspaces[worker], &(pare_contour_job){ &task, &family, 0, tightness }, &draft);
+        outcome = plan_no_longer(&state->workspaces[worker], task, &path, tightness, &draft);
     }
     free(segments);
     free(tightness);

@@ -58,7 +58,8 @@ def line_of(contour, accuracy, closed=False):
 
 def filled(shape, accuracy):
     """What the even-odd rule paints."""
-    faces = (unary_union(list(polygonize(unary_union(line_of(contour, accuracy, True))))) for contour in shape if contour)
+    lines = (unary_union(line_of(contour, accuracy, True)) for contour in shape if contour)
+    faces = (unary_union(list(polygonize(line))) for line in lines)
     return functools.reduce(lambda a, b: a.symmetric_difference(b), faces, Polygon())
 
 

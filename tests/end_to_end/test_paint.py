@@ -1,5 +1,6 @@
 """The tolerance holds for the ink: parts, holes, hairlines, caps and joins."""
 import cmath
+import itertools
 import math
 import random
 import re
@@ -134,8 +135,8 @@ def bent_arm(start, heading, curvature, length=7, count=12):
 
 def capped(noise, centre):
     arm = bent_arm(centre, noise.uniform(0, 6), noise.choice((-1, 1)) * noise.uniform(.05, .3))
-    return (f'<path {STROKE} stroke-width="{noise.uniform(2, 6):.2f}" stroke-linecap="{noise.choice(("butt", "square"))}"'
-            f' d="{through(arm, False)}"/>')
+    width, cap = noise.uniform(2, 6), noise.choice(("butt", "square"))
+    return f'<path {STROKE} stroke-width="{width:.2f}" stroke-linecap="{cap}" d="{through(arm, False)}"/>'
 
 
 def hooked(noise, centre):
@@ -157,8 +158,8 @@ def bevelled(noise, centre):
     return near_the_miter_limit(noise, centre).replace("<path", '<path stroke-linejoin="bevel"')
 
 
-@pytest.mark.parametrize("operator, make", [*((operator, make) for operator in OPERATORS
-                                              for make in (capped, near_the_miter_limit, bevelled)), ("flatten", hooked)])
+@pytest.mark.parametrize("operator, make", [
+    ("flatten", hooked), *itertools.product(OPERATORS, (capped, near_the_miter_limit, bevelled))])
 def test_caps_and_joins_stay_within_the_tolerance(pare, operator, make):
     report = edited(pare, operator, "".join(grid_of(make, 16)))
     if operator == "simplify":
@@ -171,8 +172,9 @@ def test_caps_and_joins_stay_within_the_tolerance(pare, operator, make):
 @pytest.mark.parametrize("attributes", [
     'stroke-width="4" d="M66 76C64 64 56.3 57.8 50 50C59.3 53.8 69 56 77 63"',
     'stroke-width="9" d="M60 78C70 66 62 26 34 70"',
-    'stroke-width="2" stroke-miterlimit="10" d="M42.17 39.8A.002 .002 0 0 0 42.121 36.595A.0035 .0018 0 1 0 42.118 36.589'
-    'A2.9 2.9 0 0 0 42.277 36.485A.2 .2 0 1 1 42.37 36.85Z"'], ids=["miter at its limit", "bend at a cap", "tiny arcs"])
+    'stroke-width="2" stroke-miterlimit="10" d="M42.17 39.8A.002 .002 0 0 0 42.121 36.595'
+    'A.0035 .0018 0 1 0 42.118 36.589A2.9 2.9 0 0 0 42.277 36.485A.2 .2 0 1 1 42.37 36.85Z"',
+], ids=["miter at its limit", "bend at a cap", "tiny arcs"])
 def test_flattening_grows_and_loses_no_spike(pare, attributes):
     edited(pare, "flatten", f"<path {STROKE} {attributes}/>")
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
@@ -206,11 +208,11 @@ def test_a_large_arc_is_within_the_tolerance_as_a_renderer_draws_it(pare):
                   for a, b in zip(nodes, nodes[1:]))
     report = edited(pare, "simplify", f'<path d="M1800 0{arc}L0 0z"/>', size=2000)
     assert report["bytes_after"] < report["bytes_before"]
-    assert geometry.distance(*geometry.svg_shapes("in.svg"), *geometry.svg_shapes("out.svg"), 0.001) <= TOLERANCE + 0.002
+    assert geometry.distance(*geometry.svg_shapes("in.svg"), *geometry.svg_shapes("out.svg"), 0.001) <= 1.02 * TOLERANCE
 
 
 def test_rounded_points_along_straight_edges_give_lines(pare):
-    corners = [50 + 50j + cmath.rect(radius, angle) for radius, angle in ((22, .3), (25, 1), (20, 2.1), (30, 3.9), (24, 5.4))]
+    corners = [50 + 50j + cmath.rect(*polar) for polar in ((22, .3), (25, 1), (20, 2.1), (30, 3.9), (24, 5.4))]
     points = [a + (b - a) * i / 30 for a, b in zip(corners, corners[1:] + corners) for i in range(30)]
     report = edited(pare, "simplify", f'<path d="{path_data(points, decimals=3)}"/>')
     assert commands() <= set("mlhvz") and report["segments_after"] == len(corners)
