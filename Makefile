@@ -1,13 +1,20 @@
-# make            the command and the libraries, in build/
+# make            the command and the libraries, in build/; V=1 shows each command in full
 # make demo       simplifies the samples
 # make test       all tests
 # make bench      pare beside its peers; CORPUS=folder adds a corpus
 # make install    under PREFIX, and DESTDIR if given
+# make wheel      the Python package, in build/
+# make npm        the npm package, in build/
+# make playground one page that runs pare in the browser, in build/
 # make dist       a source tarball
 # make deb        a Debian package
 # make fuzz       fuzzes each of FUZZ_TARGETS for FUZZ_SECONDS
-# demo, test, bench, deb and fuzz install the Debian packages that they lack; the others only name them.
+# demo, test, bench, npm, playground, deb and fuzz install the Debian packages that they lack; the others only name them.
+#
+# WITH lists the optional parts to build, and WITHOUT those to leave out. `make WITH=` builds the core alone.
 
+ALL_PARTS := svg fonts ufo postscript pdf dxf nurbs libxml2 pcre2 zlib
+WITH ?= $(ALL_PARTS)
 BUILD ?= build
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -17,26 +24,53 @@ DATADIR ?= $(PREFIX)/share
 CFLAGS ?= -O2 -g
 PYTHON ?= /usr/bin/python3
 
+ifneq ($(filter-out $(ALL_PARTS),$(WITH) $(WITHOUT)),)
+$(error unknown part $(filter-out $(ALL_PARTS),$(WITH) $(WITHOUT)); the parts are $(ALL_PARTS))
+endif
+CHOSEN := $(filter-out $(WITHOUT),$(WITH))
+PARTS := $(sort $(CHOSEN) $(if $(filter fonts postscript pdf,$(CHOSEN)),zlib))
+
+folders = $(wildcard $(patsubst %,formats/%/*.c,$(1)) $(patsubst %,formats/%/*.cpp,$(1)))
+SOURCES_svg := $(call folders,svg xml)
+SOURCES_fonts := $(call folders,opentype opentype_convert sfnt cff type1)
+SOURCES_ufo := $(call folders,ufo xml) src/pipeline/designspace_packages.c
+SOURCES_postscript := $(call folders,postscript print) formats/type1/container.c
+SOURCES_pdf := $(call folders,pdf print)
+SOURCES_dxf := $(call folders,dxf)
+SOURCES_nurbs := $(call folders,nurbs) src/pipeline/file_reduce.c
+sources_of = $(sort $(foreach part,$(1),$(SOURCES_$(part))))
+
 VERSION := $(shell sed -n 's/.*define PARE_VERSION "\(.*\)"/\1/p' src/pare.h)
 SONAME := libpare.so.0
-MODULES := libxml-2.0 libpcre2-8 zlib jansson freetype2 libwoff2dec libbrotlienc libbrotlidec libqpdf
+MODULES := $(shell scripts/packages modules $(PARTS))
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+CORES := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+PARALLEL = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(CORES))
 
+# Starts a recipe line: `$(call say,CC)command`.
+say = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-4s %s\n' $(1) '$(or $(2),$@)';))
+
+MODULE_FLAGS := $(patsubst -I%,-isystem %,$(if $(MODULES),$(shell pkg-config --cflags $(MODULES) 2>/dev/null)))
+PART_FLAGS := $(addprefix -DPARE_WITHOUT_,$(shell echo $(filter-out $(PARTS),$(ALL_PARTS)) | tr a-z A-Z))
+SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Isrc -Iformats -Itests $(MODULE_FLAGS) $(PART_FLAGS) $(KERNEL_FLAGS) $(CPPFLAGS)
+NATIVE_FLAGS := $(if $(findstring wasm,$(MACHINE)),,-fPIC -pthread)
 # No fused multiply-add, so that every CPU computes the same bits.
-MODULE_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MODULES) 2>/dev/null))
-SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Isrc -Iformats -Itests $(MODULE_FLAGS) $(KERNEL_FLAGS) $(CPPFLAGS)
-COMPILE = $(CC) $(SOURCE_FLAGS) -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden \
-	-pthread -MMD -MP $(CFLAGS)
-LIBS := $(shell pkg-config --libs $(MODULES) 2>/dev/null) -lstdc++ -lm -pthread
+COMPILE = $(CC) $(SOURCE_FLAGS) -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno -fvisibility=hidden \
+	$(NATIVE_FLAGS) -MMD -MP $(CFLAGS)
+SYSTEM_LIBS := $(if $(filter fonts,$(PARTS)),$(if $(findstring linux,$(MACHINE)),-lstdc++,-lc++)) -lm -pthread
+LIBS := $(if $(MODULES),$(shell pkg-config --libs $(MODULES) 2>/dev/null)) $(SYSTEM_LIBS)
+comma := ,
+NAME_FLAG := -Wl,$(if $(findstring darwin,$(MACHINE)),-install_name$(comma)@rpath/,-soname$(comma))$(SONAME)
 
 CLI_SOURCES := $(wildcard src/cli/*.c)
-LIB_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard src/*/*.c formats/*.c formats/*/*.c))
-TEST_SOURCES := $(filter-out tests/bench/% tests/drivers/% tests/fuzz/%,$(wildcard tests/*/*.c))
-objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-LIB_OBJECTS := $(call objects,$(LIB_SOURCES)) $(patsubst %.cpp,$(BUILD)/%.o,$(wildcard formats/*/*.cpp)) \
-	$(BUILD)/report_page.html.o $(BUILD)/report_page.js.o
+CORE_SOURCES := $(filter-out $(CLI_SOURCES) $(call sources_of,$(ALL_PARTS)),$(wildcard src/*/*.c formats/*.c))
+LIB_SOURCES := $(CORE_SOURCES) $(call sources_of,$(PARTS))
+TEST_SOURCES := $(filter-out tests/bench/% tests/drivers/% tests/fuzz/% tests/released/%,$(wildcard tests/*/*.c))
+objects = $(patsubst %,$(BUILD)/%.o,$(basename $(1)))
+LIB_OBJECTS := $(call objects,$(LIB_SOURCES)) $(BUILD)/report_page.html.o $(BUILD)/report_page.js.o
 
 # On x86-64 each kernel is built a second time for AVX2, unless PORTABLE is set.
-ifeq ($(PORTABLE)$(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),x86_64)
+ifeq ($(PORTABLE)$(findstring x86_64,$(MACHINE)),x86_64)
 KERNEL_FLAGS := -DPARE_HAVE_AVX2
 LIB_OBJECTS += $(patsubst %.c,$(BUILD)/%.avx2.o,$(filter %_kernel.c,$(LIB_SOURCES)))
 endif
@@ -48,59 +82,69 @@ endif
 all: $(BUILD)/pare $(BUILD)/libpare.a $(BUILD)/libpare.so
 
 prerequisites:
-	@CC='$(CC)' CXX='$(CXX)' scripts/packages check
+	@CC='$(CC)' CXX='$(CXX)' PARTS='$(PARTS)' scripts/packages check
 
-$(BUILD)/%.o: %.c | prerequisites
+# It changes only when the choice of parts does, and then everything is built again.
+$(BUILD)/parts: prerequisites
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	@echo '$(PARTS)' | cmp -s - $@ || echo '$(PARTS)' >$@
 
-$(BUILD)/%.o: %.cpp | prerequisites
+$(BUILD)/%.o: %.c $(BUILD)/parts
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 -Isrc -Iformats $(MODULE_FLAGS) $(CPPFLAGS) -Wall -Wextra -fPIC -fvisibility=hidden -MMD -MP $(CFLAGS) -c $< -o $@
+	$(call say,CC,$<)$(COMPILE) -c $< -o $@
 
-$(BUILD)/report_page.%.o: src/report/page.% | prerequisites
+$(BUILD)/%.o: %.cpp $(BUILD)/parts
 	@mkdir -p $(@D)
-	{ echo 'const unsigned char pare_report_page_$*[] = {'; od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; echo '0 };'; } \
-		| $(CC) -fPIC -fvisibility=hidden $(CFLAGS) -x c -c - -o $@
+	$(call say,CXX,$<)$(CXX) -std=c++17 -Isrc -Iformats $(MODULE_FLAGS) $(CPPFLAGS) -Wall -Wextra -fPIC -fvisibility=hidden \
+		-MMD -MP $(CFLAGS) -c $< -o $@
 
-$(BUILD)/%.avx2.o: %.c | prerequisites
+$(BUILD)/report_page.js.o: src/report/drawing.js
+$(BUILD)/report_page.%.o: src/report/page.% | $(BUILD)/parts
+	$(call say,CC,$<){ echo 'const unsigned char pare_report_page_$*[] = {'; \
+		scripts/join-modules $(filter-out $<,$^) $< | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'; echo '0 };'; } \
+		| $(CC) $(NATIVE_FLAGS) -fvisibility=hidden $(CFLAGS) -x c -c - -o $@
+
+$(BUILD)/%.avx2.o: %.c $(BUILD)/parts
 	@mkdir -p $(@D)
-	$(COMPILE) -mavx2 -DPARE_AVX2 -c $< -o $@
+	$(call say,CC,$< (AVX2))$(COMPILE) -mavx2 -DPARE_AVX2 -c $< -o $@
 
 $(BUILD)/libpare.a: $(LIB_OBJECTS)
 	@rm -f $@
-	$(AR) rcs $@ $^
+	$(call say,AR)$(AR) rcs $@ $^
 
 $(BUILD)/libpare.so: $(LIB_OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) -shared $(NAME_FLAG) $^ $(LIBS) -o $@
 	@ln -sf libpare.so $(BUILD)/$(SONAME)
 
 $(BUILD)/pare: $(call objects,$(CLI_SOURCES)) $(BUILD)/libpare.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/unit-tests: $(call objects,$(TEST_SOURCES)) $(BUILD)/libpare.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -lcriterion -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -lcriterion -o $@
 
 $(BUILD)/driver-starve: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 $(BUILD)/driver-%: $(BUILD)/tests/drivers/%.o $(call objects,$(filter-out %/main.c,$(CLI_SOURCES))) $(BUILD)/libpare.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/bench-%: $(BUILD)/tests/bench/%.o $(BUILD)/libpare.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/bench-flatten: $(BUILD)/tests/bench/flatten.o tests/bench/flatten_peers.cpp $(BUILD)/libpare.a
-	$(CXX) $(CFLAGS) $(LDFLAGS) -Isrc -Itests $^ $(LIBS) $$(pkg-config --cflags --libs cairo libagg) -o $@
+	$(call say,LINK)$(CXX) $(CFLAGS) $(LDFLAGS) -Isrc -Itests $^ $(LIBS) $$(pkg-config --cflags --libs cairo libagg) -o $@
+
+include bindings/bindings.mk
 
 demo:
 	@scripts/packages install build
-	@$(MAKE) --no-print-directory $(BUILD)/pare
+	+@$(PARALLEL) $(BUILD)/pare
 	$(BUILD)/pare simplify golden/input -o $(BUILD)/demo
 	$(BUILD)/pare compare golden/input $(BUILD)/demo
 	$(BUILD)/pare simplify fonts -o $(BUILD)/demo --report $(BUILD)/demo/report.html
 
 test:
-	@scripts/packages install build test
-	@$(MAKE) --no-print-directory run-tests
+	@scripts/packages install build test wasm
+	+@$(PARALLEL) run-tests $(BINDINGS)
+	+@$(PARALLEL) run-binding-tests
 
 run-tests: $(BUILD)/unit-tests run-end-to-end
 	$(BUILD)/unit-tests
@@ -113,42 +157,45 @@ FUZZ_SECONDS ?= 600
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 $(BUILD)/fuzz-geometry: $(call objects,tests/fuzz/geometry.c tests/support/curves.c) $(BUILD)/libpare.a
-	$(CXX) $(CFLAGS) -fsanitize=fuzzer $^ $(LIBS) -lcriterion -o $@
+	$(call say,LINK)$(CXX) $(CFLAGS) -fsanitize=fuzzer $^ $(LIBS) -lcriterion -o $@
 
 $(BUILD)/fuzz-ufo: $(BUILD)/tests/fuzz/ufo.o $(BUILD)/libpare.a
-	$(CXX) $(CFLAGS) -fsanitize=fuzzer $^ $(LIBS) -o $@
+	$(call say,LINK)$(CXX) $(CFLAGS) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
 $(BUILD)/fuzz-%: tests/fuzz/reader.c $(BUILD)/libpare.a
-	$(COMPILE) -DREADER='"$*"' -c $< -o $@.o
-	$(CXX) $(CFLAGS) -fsanitize=fuzzer $@.o $(BUILD)/libpare.a $(LIBS) -o $@
+	$(call say,CC)$(COMPILE) -DREADER='"$*"' -c $< -o $@.o
+	$(call say,LINK)$(CXX) $(CFLAGS) -fsanitize=fuzzer $@.o $(BUILD)/libpare.a $(LIBS) -o $@
 
 fuzz:
 	@scripts/packages install build test fuzz
 	@mkdir -p $(BUILD)/fuzz
 	@[ -d $(BUILD)/fuzz/seeds ] || $(MAKE) --no-print-directory run-end-to-end PYTEST_FLAGS=--basetemp=$(BUILD)/fuzz/seeds
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=clang CXX=clang++ \
+	+@$(PARALLEL) BUILD=$(BUILD)/fuzz CC=clang CXX=clang++ \
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZ_TARGETS:%=$(BUILD)/fuzz/fuzz-%)
 	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 bench:
 	@scripts/packages install build test bench
-	@$(MAKE) --no-print-directory all $(patsubst tests/bench/%.c,$(BUILD)/bench-%,$(wildcard tests/bench/*.c))
+	+@$(PARALLEL) all $(patsubst tests/bench/%.c,$(BUILD)/bench-%,$(wildcard tests/bench/*.c))
 	$(PYTHON) -B tests/bench/bench.py $(BUILD) $(ONLY) $(if $(CORPUS),--corpus $(CORPUS))
 
-C_FILES = $(wildcard src/*.h src/*/*.[ch] formats/*.[ch] formats/*/*.[ch] tests/*/*.[ch])
-PYTHON_FILES = $(wildcard tests/*/*.py fonts/*.py golden/*.py)
+C_FILES = $(wildcard src/*.h src/*/*.[ch] formats/*.[ch] formats/*/*.[ch] bindings/*/*.c tests/*/*.[ch])
+PYTHON_FILES = $(wildcard tests/*/*.py fonts/*.py golden/*.py) bindings/python
 # The analyser's usual budget of paths for each function would take a quarter of an hour.
 TIDY_FLAGS = $(SOURCE_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=25000
-lint:
+lint: $(NODE_TOOLS)
 	clang-format --dry-run --Werror $(C_FILES)
-	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(TIDY_FLAGS) 2>&1 \
+	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(CORES) -I{} clang-tidy --quiet {} -- $(TIDY_FLAGS) 2>&1 \
 		| { ! grep -v 'warnings\? generated'; }
 	$(PYTHON) -m flake8 --max-line-length 120 $(PYTHON_FILES)
-	for folder in tests/bench fonts golden; do \
+	for folder in tests/bench fonts golden bindings/python; do \
 		$(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir $(BUILD)/mypy $$folder || exit; done
+	$(NODE_BIN)/eslint --config bindings/js/eslint.config.js bindings src tests
+	$(NODE_BIN)/tsc --project bindings/js
 
 install: all
-	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(DATADIR)/man/man1'
+	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(DATADIR)/man/man1' \
+		'$(DESTDIR)$(DATADIR)/bash-completion/completions'
 	install -m 755 $(BUILD)/pare '$(DESTDIR)$(BINDIR)'
 	install -m 644 $(BUILD)/libpare.a '$(DESTDIR)$(LIBDIR)'
 	install -m 644 $(BUILD)/libpare.so '$(DESTDIR)$(LIBDIR)/libpare.so.$(VERSION)'
@@ -156,9 +203,10 @@ install: all
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libpare.so'
 	install -m 644 src/pare.h '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 docs/pare.1 '$(DESTDIR)$(DATADIR)/man/man1'
-	install -D -m 644 scripts/completion.bash '$(DESTDIR)$(DATADIR)/bash-completion/completions/pare'
+	install -m 644 scripts/completion.bash '$(DESTDIR)$(DATADIR)/bash-completion/completions/pare'
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
-		-e 's|@VERSION@|$(VERSION)|; s|@MODULES@|$(MODULES)|' src/pare.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/pare.pc'
+		-e 's|@VERSION@|$(VERSION)|; s|@MODULES@|$(MODULES)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
+		src/pare.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/pare.pc'
 	@if [ -z '$(DESTDIR)' ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
 
 uninstall:
@@ -166,10 +214,13 @@ uninstall:
 		'$(DESTDIR)$(INCLUDEDIR)/pare.h' '$(DESTDIR)$(DATADIR)/man/man1/pare.1' \
 		'$(DESTDIR)$(DATADIR)/bash-completion/completions/pare'
 
+DISTRIBUTED := Makefile README.md CHANGELOG.md CONTRIBUTING.md package.json pyproject.toml .ci .clang-format .clang-tidy \
+	bindings docs fonts formats golden scripts src tests
 dist:
-	@mkdir -p $(BUILD)
-	tar -czf $(BUILD)/pare-$(VERSION).tar.gz --transform 's|^|pare-$(VERSION)/|' --sort=name --owner=0 --group=0 \
-		--exclude=__pycache__ Makefile README.md .ci .clang-format .clang-tidy $(wildcard docs fonts formats golden scripts src tests)
+	@rm -rf $(BUILD)/dist && mkdir -p $(BUILD)/dist/pare-$(VERSION)
+	@cp -R $(DISTRIBUTED) $(BUILD)/dist/pare-$(VERSION)
+	@find $(BUILD)/dist \( -name __pycache__ -o -name '*.wasm' \) -prune -exec rm -rf {} +
+	$(call say,TAR,$(BUILD)/pare-$(VERSION).tar.gz)tar -czf $(BUILD)/pare-$(VERSION).tar.gz -C $(BUILD)/dist pare-$(VERSION)
 
 deb: all
 	@scripts/packages install deb
@@ -179,6 +230,6 @@ deb: all
 	scripts/deb $(BUILD) $(VERSION)
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(WASM)
 
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

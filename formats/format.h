@@ -164,7 +164,7 @@ typedef struct {
     bool shapes_stand_alone;       /* as glyphs do: they share no borders, and are matched by name */
     bool is_font_source;           /* it takes a font compiler to make a font of it */
 
-    const char *lacking; /* if the build leaves it out: what to build with. It can then only be recognised. */
+    const char *lacking; /* if the build leaves it out: its part in the Makefile. It can then only be recognised. */
 
     /* Judges by content. `bytes` may be only the first few thousand of the file. */
     bool (*recognises)(const unsigned char *bytes, size_t size);

@@ -1,16 +1,33 @@
 #include "base/gzip.h"
 
-#define ZLIB_CONST
-#include <zlib.h>
-
 #include "base/error.h"
-
-enum { GZIP_WINDOW = MAX_WBITS + 16, CHUNK = 1 << 16, MEMORY_LEVEL = 8, UNKNOWN_SYSTEM = 255 };
 
 bool pare_gzip_recognises(const unsigned char *bytes, size_t size)
 {
     return size >= 2 && bytes[0] == 0x1f && bytes[1] == 0x8b;
 }
+
+#ifdef PARE_WITHOUT_ZLIB
+
+pare_status pare_gzip_compress(const unsigned char *bytes, size_t size, pare_buffer *out, pare_error *error)
+{
+    (void)bytes, (void)size, (void)out;
+    return pare_fail(error, PARE_UNSUPPORTED,
+                     "this build of pare has no support for gzip: build it with the part 'zlib'");
+}
+
+pare_status pare_gzip_expand(const unsigned char *bytes, size_t size, size_t limit, pare_buffer *out, pare_error *error)
+{
+    (void)limit;
+    return pare_gzip_compress(bytes, size, out, error);
+}
+
+#else
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+enum { GZIP_WINDOW = MAX_WBITS + 16, CHUNK = 1 << 16, MEMORY_LEVEL = 8, UNKNOWN_SYSTEM = 255 };
 
 /* Runs inflate or deflate on the next chunk of the input, which stops at `end`. */
 static int step(z_stream *stream, int (*run)(z_streamp, int), int last_flush, const unsigned char *end,
@@ -62,3 +79,5 @@ pare_status pare_gzip_compress(const unsigned char *bytes, size_t size, pare_buf
     deflateEnd(&stream);
     return code == Z_STREAM_END ? PARE_OK : pare_fail_memory(error);
 }
+
+#endif

@@ -1,6 +1,18 @@
 #include "base/parallel.h"
 
-#include <pthread.h>
+#ifdef __wasi__
+
+pare_status pare_parallel_for(size_t count, unsigned threads, pare_work *work, void *context)
+{
+    (void)threads;
+    pare_status status = PARE_OK;
+    for (size_t i = 0; i < count && status == PARE_OK; i++)
+        status = work(i, 0, context);
+    return status;
+}
+
+#else
+
 #include <stdatomic.h>
 
 #define STACK_SIZE ((size_t)8 << 20) /* the default is far smaller in some C libraries */
@@ -64,3 +76,5 @@ pare_status pare_parallel_for(size_t count, unsigned threads, pare_work *work, v
     }
     return first->status;
 }
+
+#endif

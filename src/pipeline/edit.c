@@ -1,7 +1,5 @@
 #include "pipeline/edit.h"
 
-#include <pthread.h>
-
 #include "base/error.h"
 #include "base/parallel.h"
 #include "pipeline/budget.h"
@@ -10,7 +8,7 @@
 
 typedef struct {
     const pare_edit *edit;
-    pthread_mutex_t lock;
+    pare_mutex lock;
     size_t work, work_done;
     pare_group group;
     size_t swept_shapes;
@@ -24,10 +22,10 @@ static void report_progress(shape_loop *loop, size_t work)
     const pare_options *options = loop->edit->options;
     if (!options->progress || !work)
         return;
-    pthread_mutex_lock(&loop->lock);
+    pare_lock(&loop->lock);
     loop->work_done += work;
     options->progress((double)loop->work_done / (double)loop->work, options->progress_context);
-    pthread_mutex_unlock(&loop->lock);
+    pare_unlock(&loop->lock);
 }
 
 static const char *remark_on(const pare_job *job)
@@ -66,12 +64,12 @@ static bool record_junk(shape_loop *loop, pare_shape *shape, const pare_job *job
 {
     pare_swept swept;
     bool enough_memory = pare_job_sweep(job, &swept);
-    pthread_mutex_lock(&loop->lock);
+    pare_lock(&loop->lock);
     loop->swept_shapes++;
     if (enough_memory)
         shape->result.sources =
             pare_document_keep(loop->edit->document, swept.sources.items, swept.sources.count * sizeof(size_t));
-    pthread_mutex_unlock(&loop->lock);
+    pare_unlock(&loop->lock);
     pare_swept_free(&swept);
     return shape->result.sources;
 }
@@ -85,9 +83,9 @@ static pare_status edit_shape(shape_loop *loop, size_t index, unsigned worker)
     if (job == &alone && edit->options->budget) {
         double tolerance;
         enough_memory = pare_budget_edit(edit, shape, &edit->workspaces[worker], job, &tolerance);
-        pthread_mutex_lock(&loop->lock);
+        pare_lock(&loop->lock);
         loop->most_tolerance = pare_max(loop->most_tolerance, tolerance);
-        pthread_mutex_unlock(&loop->lock);
+        pare_unlock(&loop->lock);
     } else if (job == &alone) {
         alone = pare_job_for(edit, shape, edit->tolerance);
         enough_memory = pare_job_edit(&edit->workspaces[worker], job);
@@ -121,7 +119,7 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
 
 static pare_status edit_shapes(pare_edit *edit)
 {
-    shape_loop loop = { .edit = edit, .lock = PTHREAD_MUTEX_INITIALIZER };
+    shape_loop loop = { .edit = edit, .lock = PARE_MUTEX_INIT };
     for (size_t i = 0; i < edit->document->shapes.count; i++)
         loop.work += edit->document->loads_on_demand ? 1 : edit->document->shapes.items[i].path.segments.count;
     pare_status status = edit->format->shapes_stand_alone ? PARE_OK
@@ -136,7 +134,7 @@ static pare_status edit_shapes(pare_edit *edit)
             "removed spikes, stray points or contours with no area; `pare check` lists those of a font"))
         status = PARE_NO_MEMORY;
     pare_group_free(&loop.group);
-    pthread_mutex_destroy(&loop.lock);
+    pare_mutex_free(&loop.lock);
     return status;
 }
 

@@ -1,6 +1,7 @@
 #include "pipeline/formats.h"
 
 #include "base/error.h"
+#include "base/gzip.h"
 
 /* In the order in which content is tried. */
 static const struct {
@@ -46,8 +47,9 @@ pare_file_kind pare_kind_of_extension(const char *extension)
 pare_status pare_format_require(const pare_format *format, pare_error *error)
 {
     return format && format->lacking
-               ? pare_fail(error, PARE_UNSUPPORTED, "this build of pare has no support for %s: build it with %s",
-                           format->name, format->lacking)
+               ? pare_fail(error, PARE_UNSUPPORTED,
+                           "this build of pare has no support for %s: build it with the part '%s'", format->name,
+                           format->lacking)
                : PARE_OK;
 }
 
@@ -61,6 +63,10 @@ pare_status pare_file_open(const void *bytes, size_t size, pare_read_options ask
 {
     *file = (pare_open_file){ .format = pare_format_of(bytes, size),
                               .document = { .asked = asked, .file = bytes, .file_size = size } };
+#ifdef PARE_WITHOUT_ZLIB
+    if (pare_gzip_recognises(bytes, size))
+        return pare_gzip_expand(bytes, size, 0, NULL, error);
+#endif
     if (!file->format)
         return pare_fail(error, PARE_UNSUPPORTED, size ? "not in a format that pare reads" : "the file is empty");
     const pare_format *wanted = pare_format_for_extension(asked.extension, NULL);

@@ -23,4 +23,7 @@ bool pare_remove_copies(pare_document *document,
                         bool (*is_unwanted)(const pare_document *document, size_t copy, const void *context),
                         const void *context);
 
+/* Marks the shapes whose name does or does not match as not selected. A NULL pattern marks none. */
+pare_status pare_leave_out_by_name(const char *pattern, bool if_matched, pare_document *document, pare_error *error);
+
 #endif

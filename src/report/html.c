@@ -157,7 +157,7 @@ void pare_html_report_add(pare_report *report, const pare_report_entry *entry)
 void pare_html_report_end(pare_report *report)
 {
     pare_buffer *out = &report->out;
-    pare_buffer_append_text(out, "]}</script>\n<script>\n");
+    pare_buffer_append_text(out, "]}</script>\n<script>\n\"use strict\";\n");
     pare_buffer_append_text(out, (const char *)pare_report_page_js);
     pare_buffer_append_text(out, "</script>\n</html>\n");
 }

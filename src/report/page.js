@@ -1,14 +1,12 @@
-"use strict";
+import { MARGIN, POINTS_BY_VERB, clearedPen, colour, drawShape, makeMovable, wholeView, zoomed } from "./drawing.js";
+
 // Text from the files goes into the page only through textContent.
-const PAGE_SIZE = 60, MARGIN = 14;
+const PAGE_SIZE = 60;
 const FIELDS = ["name", "reason", "before", "after", "bound", "error", "errorX", "errorY", "points", "degenerate",
   "overLimit", "fitting", "beforeStep", "beforeOutline", "afterStep", "afterOutline"];
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-const POINTS_BY_VERB = [1, 1, 2, 3, 0, 0];
-const DRAW_BY_VERB = ["moveTo", "lineTo", "quadraticCurveTo", "bezierCurveTo", "", "closePath"];
 
 const byId = id => document.getElementById(id);
-const colour = name => getComputedStyle(document.documentElement).getPropertyValue("--" + name);
 const count = n => n.toLocaleString("en");
 const FIGURES = 4; // enough for a thousandth of an em of 2,048
 const brief = n => n === null ? "infinite" : String(Number(n.toPrecision(FIGURES)));
@@ -19,13 +17,19 @@ const sum = (list, field) => list.reduce((total, item) => total + item[field], 0
 
 const { command, files } = JSON.parse(byId("data").textContent);
 const unit = command === "reduce" ? "control points" : "segments";
-for (const file of files)
+for (const file of files) {
   file.shapes = file.shapes.map(values => {
-    const shape = { file, curve: values.slice(FIELDS.length) };
+    const shape = { file, findings: [], curve: values.slice(FIELDS.length) };
     FIELDS.forEach((field, i) => shape[field] = values[i]);
     shape.tooFar = command === "compare" && (shape.bound ?? Infinity) > file.tolerance;
     return shape;
   });
+  for (const [message, index, ...at] of file.findings)
+    if (index === null)
+      file.notes.push(message);
+    else
+      file.shapes[index].findings.push({ message, at });
+}
 const shapes = files.flatMap(file => file.shapes);
 
 // Drawing
@@ -52,77 +56,8 @@ function unpack(text, step, flip) {
 function geometryOf(shape) {
   const flip = shape.file.yIsUp ? -1 : 1;
   const before = unpack(shape.beforeOutline, shape.beforeStep, flip), after = unpack(shape.afterOutline, shape.afterStep, flip);
-  const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
-  for (const { points } of before.concat(after))
-    for (const point of points)
-      for (const axis of [0, 1]) {
-        low[axis] = Math.min(low[axis], point[axis]);
-        high[axis] = Math.max(high[axis], point[axis]);
-      }
-  return { before, after, low, high, worst: shape.error > 0 ? [shape.errorX, shape.errorY * flip] : null };
-}
-
-function wholeView({ low, high }, canvas) {
-  const scale = Math.min((canvas.clientWidth - 2 * MARGIN) / (high[0] - low[0]), (canvas.clientHeight - 2 * MARGIN) / (high[1] - low[1]));
-  return { x: (low[0] + high[0]) / 2, y: (low[1] + high[1]) / 2, scale: Number.isFinite(scale) ? scale : 1 };
-}
-
-function clearedPen(canvas) {
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = canvas.clientHeight * devicePixelRatio;
-  const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  return pen;
-}
-
-function drawOutline(pen, commands, place, ink, size, square) {
-  const line = new Path2D(), handles = new Path2D(), nodes = [], tips = [];
-  const arm = (node, tip) => { handles.moveTo(...node); handles.lineTo(...tip); };
-  let last;
-  for (const { verb, points } of commands) {
-    const placed = points.map(place), end = placed.at(-1);
-    line[DRAW_BY_VERB[verb]](...placed.flat());
-    if (placed.length > 1) {
-      arm(last, placed[0]);
-      arm(end, placed.at(-2));
-      tips.push(...placed.slice(0, -1));
-    }
-    if (end)
-      nodes.push(last = end);
-  }
-  pen.strokeStyle = pen.fillStyle = ink;
-  pen.lineWidth = square ? 1.2 : 1.6;
-  pen.stroke(line);
-  pen.globalAlpha = 0.45;
-  pen.lineWidth = 0.8;
-  pen.stroke(handles);
-  for (const [x, y] of tips)
-    pen.fillRect(x - size / 2, y - size / 2, size, size);
-  pen.globalAlpha = 1;
-  for (const [x, y] of nodes) {
-    pen.beginPath();
-    if (square)
-      pen.rect(x - size, y - size, 2 * size, 2 * size);
-    else
-      pen.arc(x, y, 1.15 * size, 0, 2 * Math.PI);
-    pen.fill();
-  }
-}
-
-function drawShape(canvas, geometry, view, size, layers = { before: true, after: true }) {
-  const pen = clearedPen(canvas), width = canvas.clientWidth, height = canvas.clientHeight;
-  const place = ([x, y]) => [(x - view.x) * view.scale + width / 2, (y - view.y) * view.scale + height / 2];
-  if (layers.before)
-    drawOutline(pen, geometry.before, place, colour("before"), size, false);
-  if (layers.after)
-    drawOutline(pen, geometry.after, place, colour("after"), size, true);
-  if (!geometry.worst)
-    return;
-  pen.beginPath();
-  pen.arc(...place(geometry.worst), 4 * size, 0, 2 * Math.PI);
-  pen.strokeStyle = colour("worst");
-  pen.lineWidth = 1.8;
-  pen.stroke();
+  const findings = shape.findings.filter(({ at }) => at.length).map(({ at }) => [at[0], at[1] * flip]);
+  return { before, after, findings, worst: shape.error > 0 ? [shape.errorX, shape.errorY * flip] : null };
 }
 
 function drawErrorCurve(canvas, shape) {
@@ -167,10 +102,11 @@ function factsOf(shape) {
     command === "check" && [`${count(shape.points)} points, ${count(shape.degenerate)} degenerate segments`, ""],
     shape.overLimit && ["over the limit: " + fit, "finding"],
     shape.reason && [(command === "compare" ? "" : "skipped: ") + shape.reason, "finding"],
+    ...[...new Set(shape.findings.map(finding => finding.message))].map(message => [message, "fault"]),
   ].filter(Boolean);
 }
 
-const isFlagged = shape => shape.reason || shape.overLimit || shape.tooFar;
+const isFlagged = shape => shape.findings.length || shape.reason || shape.overLimit || shape.tooFar;
 
 function showTotals() {
   document.title = byId("title").textContent = "pare " + command + (files.length === 1 ? ": " + files[0].name : "");
@@ -178,7 +114,7 @@ function showTotals() {
   byId("totals").textContent = [
     `${count(shapes.length)} shapes` + (files.length > 1 ? ` in ${count(files.length)} files` : ""),
     `${unit} ${change(sum(shapes, "before"), sum(shapes, "after"))}`,
-    `${count(shapes.filter(isFlagged).length)} skipped or over a limit`, failed && `${count(failed)} failed`,
+    `${count(shapes.filter(isFlagged).length)} skipped, faulty or over a limit`, failed && `${count(failed)} failed`,
   ].filter(Boolean).join(" · ");
   const heading = add(document.querySelector("thead"), "tr"), body = document.querySelector("tbody");
   ["File", unit[0].toUpperCase() + unit.slice(1), "Bytes", "Error bound", "Tolerance", "Notes"].forEach(text => add(heading, "th", text));
@@ -244,7 +180,7 @@ function redraw(changes = {}) {
   if (opened.curve.length)
     drawErrorCurve(large, opened);
   else
-    drawShape(large, geometry, view, 3, { before: byId("showBefore").checked, after: byId("showAfter").checked });
+    drawShape(large, geometry, view, 3, { before: byId("showBefore").checked, after: byId("showAfter").checked, comb: byId("showComb").checked });
 }
 
 function open(shape) {
@@ -259,26 +195,13 @@ function open(shape) {
   redraw();
 }
 
-// The point at an offset from the middle of the canvas stays where it is.
-function zoom(factor, dx = 0, dy = 0) {
-  const shift = (1 - 1 / factor) / view.scale;
-  redraw({ x: view.x + dx * shift, y: view.y + dy * shift, scale: view.scale * factor });
-}
-
-byId("in").onclick = () => zoom(2);
-byId("out").onclick = () => zoom(0.5);
+byId("in").onclick = () => redraw(zoomed(view, 2));
+byId("out").onclick = () => redraw(zoomed(view, 0.5));
 byId("fit").onclick = () => redraw(wholeView(geometry, large));
 byId("worst").onclick = () => redraw({ x: geometry.worst[0], y: geometry.worst[1], scale: 20 / Math.max(opened.error, opened.file.tolerance) });
-byId("showBefore").onchange = byId("showAfter").onchange = () => redraw();
+byId("showBefore").onchange = byId("showAfter").onchange = byId("showComb").onchange = () => redraw();
 byId("close").onclick = () => byId("viewer").close();
-large.onwheel = event => {
-  event.preventDefault();
-  zoom(event.deltaY < 0 ? 1.25 : 0.8, event.offsetX - large.clientWidth / 2, event.offsetY - large.clientHeight / 2);
-};
-large.onpointermove = event => {
-  if (event.buttons)
-    redraw({ x: view.x - event.movementX / view.scale, y: view.y - event.movementY / view.scale });
-};
+makeMovable(large, change => redraw(change(view)));
 byId("sort").onchange = byId("find").oninput = byId("flagged").onchange = showList;
 byId("previous").onclick = () => showPage(first - PAGE_SIZE);
 byId("next").onclick = () => showPage(first + PAGE_SIZE);
@@ -288,6 +211,7 @@ if (command === "check")
   byId("sort").value = "points";
 else
   byId("sort").querySelector("[value=points]").remove();
+byId("faultLegend").hidden = command !== "check";
 byId("legend").hidden = command === "reduce";
 showTotals();
 showList();
