@@ -107,7 +107,9 @@ static bool list_jobs(const grouping *g, pare_group *group, bool *any)
     for (size_t i = 0; i < group->count; i++) {
         const pare_outline *outline = &g->duplicates.outlines[i];
         pare_shape *shape = &g->edit->document->shapes.items[i];
-        if (!pare_takes_part(shape) || !(outline->has_duplicates || outline->has_neighbours))
+        /* A spike runs over itself, and only a shape that is edited alone is rid of its junk. */
+        bool has_borders = g->edit->options->tidy ? outline->shares_duplicates : outline->has_duplicates;
+        if (!pare_takes_part(shape) || !(has_borders || outline->has_neighbours))
             continue;
         pare_job *job = group->jobs[i] = malloc(sizeof *job);
         if (!job)

@@ -92,7 +92,7 @@ static bool is_break(const pare_window *window, size_t index)
     if (index == 0 || index + 1 == window->count)
         return true;
     return !node->is_smooth || is_edge_line(window->contour, (size_t)node->position) ||
-           is_edge_line(window->contour, (size_t)node->position - 1);
+           is_edge_line(window->contour, (size_t)pare_max(ceil(node->position) - 1, 0));
 }
 
 static void try_lines_to(pare_window *window, size_t to)

@@ -254,7 +254,7 @@ static pare_point scaled_tangent(const pare_normalised_contour *contour, const p
     size_t after = (size_t)(long)node->position, before = pare_piece_before(contour, after);
     double t = node->position - (double)(long)after;
     if (t > 0)
-        return pare_cubic_velocity(pare_piece_cubic(contour, after), t);
+        return pare_scale(node->out.axis, pare_length(pare_cubic_velocity(pare_piece_cubic(contour, after), t)));
     double in = pare_length(pare_cubic_end_direction(pare_piece_cubic(contour, before))),
            out = pare_length(pare_cubic_start_direction(pare_piece_cubic(contour, after)));
     return pare_scale(node->out.axis, pare_piece_is(contour, before, rigid)  ? in
