@@ -286,8 +286,8 @@ static bool choose_storage(collector *c, size_t own, pare_shape *shape)
         is_computed |= c->stretches->items[i].is_computed;
     }
     if (relative || absolute)
-        shape->constraints.storage = pare_ps_storage_for(&c->storages, c->document, &shape->path,
-                                                         &c->stretches->items[own].spelling, relative > absolute);
+        shape->constraints.storage =
+            pare_ps_storage_for(&c->storages, c->document, &c->stretches->items[own].spelling, relative > absolute);
     if (!relative && !absolute && is_worth_editing(c, &shape->path))
         pare_print_skip(shape, pare_ps_encoded_reason);
 

@@ -4,13 +4,13 @@
 
 #include "postscript/trace.h"
 
-/* Those that have been made, by their traits and the lengths of their names. It starts zeroed. */
+/* Those that have been made, by whether they are relative and by the lengths of their names. It starts zeroed. */
 typedef struct {
-    const pare_storage *known[2][2][PS_MAX_SPELLING + 1][PS_MAX_SPELLING + 1];
+    const pare_storage *known[2][PS_MAX_SPELLING + 1][PS_MAX_SPELLING + 1];
 } ps_storages;
 
 /* It lasts as long as the document. NULL when memory runs out. */
-const pare_storage *pare_ps_storage_for(ps_storages *storages, pare_document *document, const pare_path *path,
-                                        const ps_spelling *spelling, bool relative);
+const pare_storage *pare_ps_storage_for(ps_storages *storages, pare_document *document, const ps_spelling *spelling,
+                                        bool relative);
 
 #endif
