@@ -175,6 +175,17 @@ static bool leaves_bound(const writer *w, const pare_shape *shape, const ps_stre
     return false;
 }
 
+static bool has_lost_contours(const pare_shape *shape)
+{
+    return shape->result.path.contours.count != shape->path.contours.count;
+}
+
+/* Stretches are matched to the result contour by contour. Where that cannot be done, all the path's text is new. */
+static bool is_replaced_whole(const pare_shape *shape)
+{
+    return shape->result.is_rearranged || (has_lost_contours(shape) && shape->paint.is_replaceable);
+}
+
 /* False if the original stays. */
 static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, const ps_stretch *end)
 {
@@ -182,13 +193,17 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
     if (part && w->growth.keeps_parts)
         return false;
     w->name_excess = 0;
+    if (has_lost_contours(shape)) {
+        pare_print_skip(shape, "tidying would remove a contour, and the program needs this path's text as it is");
+        return false;
+    }
     if (leaves_bound(w, shape, first, end)) {
         pare_print_skip(shape, "the result would leave the box that setbbox gives it");
         return false;
     }
     ps_splice *splice = w->splice;
     size_t edits = splice->edits.count, texts = splice->texts.size, old_size = 0;
-    bool written = shape->result.path.contours.count == shape->path.contours.count;
+    bool written = true;
     for (const ps_stretch *next = first; first < end && written; first = next) {
         while (next < end && next->contour == first->contour)
             next++;
@@ -215,13 +230,13 @@ void pare_ps_edit_shapes(ps_splice *splice, pare_document *document, const ps_st
         pare_shape *shape = &document->shapes.items[stretches->items[first].shape];
         while (end < stretches->count && stretches->items[end].shape == stretches->items[first].shape)
             end++;
-        shape->changed = shape->changed && (shape->result.is_rearranged ||
+        shape->changed = shape->changed && (is_replaced_whole(shape) ||
                                             write_shape(&w, shape, stretches->items + first, stretches->items + end));
     }
     for (size_t i = 0; i < trace->sites.count; i++) {
         const ps_claimed_site *claimed = &trace->sites.items[i];
         pare_shape *shape = &document->shapes.items[claimed->shape];
-        if (shape->changed && shape->result.is_rearranged)
+        if (shape->changed && is_replaced_whole(shape))
             shape->changed = pare_ps_replace_site(splice, trace, &claimed->site, shape);
     }
     splice->texts.failed |= w.scratch.failed;

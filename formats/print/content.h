@@ -95,7 +95,8 @@ typedef struct {
 static inline bool pare_content_follows_paint(const pare_document *document)
 {
     const pare_read_options *asked = &document->asked;
-    return document->lists_copies || asked->describes_paint || asked->spot || asked->layer || asked->pages;
+    return document->lists_copies || asked->describes_paint || asked->tidy || asked->spot || asked->layer ||
+           asked->pages;
 }
 
 /* Reads a content that is zeroed but for its first fields, and adds its shapes to the document. Fails only with

@@ -1,6 +1,7 @@
-/* starve FILE [EXTENSION]: runs every operation on a file again and again, with one of the library's allocations
+/* starve FILE [EXTENSION] [--OPTION]: runs operations on a file again and again, with one of the library's allocations
  * failing each time. Each run must give PARE_NO_MEMORY or the usual result. Prints the number of failures that it
- * caused. The linker sends the allocator's calls here. */
+ * caused. An option names the one operation to run; otherwise all the plain ones run, or for a conversion the first.
+ * The linker sends the allocator's calls here. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,16 @@
 #include "cli/packages.h"
 #include "pare.h"
 
-enum { OPERATIONS = 5, MOST_RUNS = 120 }; /* for each; beyond that they are spread evenly */
+enum { MOST_RUNS = 120 }; /* for each operation; beyond that they are spread evenly */
+
+typedef pare_status file_call(const void *bytes, size_t size, const pare_options *options, pare_result **result,
+                              pare_error *error);
+
+typedef struct {
+    const char *name;
+    file_call *call;
+    pare_options options;
+} operation;
 
 static size_t calls, failing_call;
 static cli_related related;
@@ -40,25 +50,40 @@ char *__wrap_strdup(const char *text)
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-static pare_status run(int operation, const cli_bytes *file, const char *extension, size_t failing,
+static pare_status compare(const void *bytes, size_t size, const pare_options *options, pare_result **result,
+                           pare_error *error)
+{
+    return pare_file_compare(bytes, size, bytes, size, options, result, error);
+}
+
+static pare_status reduce(const void *bytes, size_t size, const pare_options *options, pare_result **result,
+                          pare_error *error)
+{
+    pare_reduce_options reducing = { .size = sizeof reducing, .degree = { 1 }, .tolerance = 0.1 };
+    return pare_file_reduce(bytes, size, &reducing, options, result, error);
+}
+
+static const operation operations[] = {
+    { "simplify", pare_file_simplify, { 0 } },           { "flatten", pare_file_flatten, { 0 } },
+    { "check", pare_file_check, { .details = true } },   { "compare", compare, { .details = true } },
+    { "reduce", reduce, { .details = true } },           { "--fix", pare_file_fix, { .max_points = 30 } },
+    { "--join", pare_file_simplify, { .join = 0.1 } },   { "--crop", pare_file_simplify, { .crop = true } },
+    { "--arcs", pare_file_flatten, { .arcs = true } },   { "--tidy", pare_file_simplify, { .tidy = true } },
+    { "--budget", pare_file_simplify, { .budget = 6 } },
+};
+
+static pare_status run(const operation *own, const cli_bytes *file, const char *extension, size_t failing,
                        pare_result **result)
 {
-    pare_options options = { .size = sizeof options,
-                             .details = operation > 1,
-                             .output_extension = extension,
-                             .read_file = cli_read_related,
-                             .read_context = &related,
-                             .after_read_context = &related };
-    pare_reduce_options reducing = { .size = sizeof reducing, .degree = { 1 }, .tolerance = 0.1 };
+    pare_options options = own->options;
+    options.size = sizeof options;
+    options.output_extension = extension;
+    options.read_file = cli_read_related;
+    options.read_context = options.after_read_context = &related;
     cli_bytes_free(&related.last);
     calls = 0;
     failing_call = failing;
-    return operation == 0   ? pare_file_simplify(file->bytes, file->size, &options, result, NULL)
-           : operation == 1 ? pare_file_flatten(file->bytes, file->size, &options, result, NULL)
-           : operation == 2 ? pare_file_check(file->bytes, file->size, &options, result, NULL)
-           : operation == 3
-               ? pare_file_compare(file->bytes, file->size, file->bytes, file->size, &options, result, NULL)
-               : pare_file_reduce(file->bytes, file->size, &reducing, &options, result, NULL);
+    return own->call(file->bytes, file->size, &options, result, NULL);
 }
 
 static bool is_same(const pare_result *a, const pare_result *b)
@@ -73,16 +98,19 @@ int main(int argc, char **argv)
     if (argc < 2 || cli_read_input(argv[1], &file))
         return 2;
     related.input = argv[1];
+    const char *option = argc > 2 && *argv[argc - 1] == '-' ? argv[argc - 1] : NULL;
+    const char *extension = argv[2] == option ? NULL : argv[2];
     size_t refusals = 0, faults = 0, most_runs = getenv("PARE_EVERY_ALLOCATION") ? (size_t)-1 : MOST_RUNS;
-    for (int operation = 0; operation < (argv[2] ? 1 : OPERATIONS); operation++) {
+    for (const operation *own = operations; own < operations + sizeof operations / sizeof *operations; own++) {
+        if (option ? strcmp(own->name, option) != 0 : *own->name == '-' || (extension && own > operations))
+            continue;
         pare_result *usual, *result;
-        size_t total = run(operation, &file, argv[2], 0, &usual) == PARE_OK ? calls : 0;
+        size_t total = run(own, &file, extension, 0, &usual) == PARE_OK ? calls : 0;
         for (size_t failing = 1; failing <= total; failing += 1 + total / most_runs) {
-            pare_status status = run(operation, &file, argv[2], failing, &result);
+            pare_status status = run(own, &file, extension, failing, &result);
             refusals += status == PARE_NO_MEMORY;
             if (status == PARE_OK ? !is_same(usual, result) : status != PARE_NO_MEMORY) {
-                fprintf(stderr, "operation %d, allocation %zu of %zu: status %d\n", operation, failing, total,
-                        (int)status);
+                fprintf(stderr, "%s, allocation %zu of %zu: status %d\n", own->name, failing, total, (int)status);
                 faults++;
             }
             pare_result_free(result);
