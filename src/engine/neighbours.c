@@ -174,6 +174,18 @@ static bool is_fixed(const survey *s, size_t index, size_t edge)
     return !s->shapes[index].job || s->regions[index]->is_fixed[edge];
 }
 
+/* How far an edge may have moved, as drawn; below zero if it is fixed. */
+static double shift_of(const survey *s, int side, size_t edge)
+{
+    size_t index = s->pair[side];
+    const pare_draft *draft = &s->shapes[index].draft;
+    if (is_fixed(s, index, edge))
+        return -1;
+    return edge < draft->origins.count
+               ? draft->origins.items[edge].bound * pare_matrix_stretch(*s->outlines[index].placement)
+               : 0;
+}
+
 static void blame(const survey *s, size_t index, size_t edge)
 {
     const pare_draft *draft = &s->shapes[index].draft;
@@ -231,9 +243,8 @@ static bool inspect_edges(const pare_figure *figures[2], const size_t edges[2], 
             return true;
         if (cosine > 0 || inputs_meet(s, test.place, SLIDE, 0) || inputs_meet(s, test.place, SHALLOW_SLIDE, 2 / SLIDE))
             continue;
-        for (int side = 0; side < 2; side++)
-            if (s->shapes[s->pair[side]].job)
-                blame(s, s->pair[side], edges[side]);
+        int side = shift_of(s, 1, edges[1]) > shift_of(s, 0, edges[0]); /* it is often enough to mend one */
+        blame(s, s->pair[side], edges[side]);
         break;
     }
     return s->failed;

@@ -7,7 +7,9 @@
 static const double FLATNESS = 1.0 / 1024;
 static const double WINDOW = 2, LARGER_WINDOW = 3; /* from the middle to a side */
 static const double LEAST_LOSS = 1;                /* a hairline's change of a quarter, all through the window */
-static const double LEAST_NEW_AREA = 1.0 / 128;    /* chords can leave half of this between two equal curves */
+
+/* Of a winding number that the other outline lacks. Crossings may slide a little, but a dot must stay on its side. */
+static const double LEAST_NEW_AREA = 0.5, LEAST_DOT_AREA = 1.0 / 128;
 
 static const double AREA_RATIO = 2.5; /* as the windows differ, a hairline then changes its width nearly four times */
 
@@ -17,6 +19,7 @@ enum { MOST_WINDOWS = 4096, FEWEST_WINDOWS = 16, MOST_LOOKS = 1 << 25 }; /* each
 typedef struct {
     pare_point from, to;
     bool is_suspect;
+    bool is_of_dot; /* its contour fits in half a window */
 } chord;
 
 typedef struct {
@@ -45,12 +48,14 @@ static bool add_curve(polygon *shape, const pare_cubic *curve, double flatness, 
     return true;
 }
 
-static bool list_chords(polygon *shape, pare_suspect_outline outline, double flatness)
+static bool list_chords(polygon *shape, pare_suspect_outline outline, double tolerance)
 {
+    double flatness = FLATNESS * tolerance;
     bool added = true;
     for (size_t c = 0; c < outline.path->contours.count && added; c++) {
         const pare_contour *contour = &outline.path->contours.items[c];
-        chord closing = { contour->start, contour->start, false };
+        chord closing = { .from = contour->start, .to = contour->start };
+        size_t first = shape->chords.count;
         for (size_t i = contour->first; i < contour->first + contour->count && added; i++) {
             pare_cubic cubics[PARE_ARC_MAX_PIECES];
             double error;
@@ -61,6 +66,11 @@ static bool list_chords(polygon *shape, pare_suspect_outline outline, double fla
                 added = add_curve(shape, &cubics[k], flatness, closing.is_suspect);
         }
         added = added && pare_array_push(&shape->chords, closing);
+        pare_box box = pare_box_empty();
+        for (size_t i = first; i < shape->chords.count; i++)
+            box = pare_box_with(box, shape->chords.items[i].from);
+        for (size_t i = first; i < shape->chords.count; i++)
+            shape->chords.items[i].is_of_dot = pare_box_longer_side(box) < WINDOW * tolerance;
     }
     return added && pare_array_reserve(&shape->near, shape->chords.count) &&
            pare_array_reserve(&shape->crossings, shape->chords.count);
@@ -110,7 +120,7 @@ static void measure_window(polygon *shape, pare_point middle, pare_point axis)
 {
     shape->near.count = 0;
     for (const chord *c = shape->chords.items; c < shape->chords.items + shape->chords.count; c++) {
-        chord seen = { in_window(c->from, middle, axis), in_window(c->to, middle, axis), false };
+        chord seen = { .from = in_window(c->from, middle, axis), .to = in_window(c->to, middle, axis) };
         if (pare_min(seen.from.x, seen.to.x) < LARGER_WINDOW && pare_max(seen.from.x, seen.to.x) > -LARGER_WINDOW)
             shape->near.items[shape->near.count++] = seen;
     }
@@ -121,14 +131,16 @@ static void measure_window(polygon *shape, pare_point middle, pare_point axis)
         measure_line(shape, (i + 0.5) * spacing - LARGER_WINDOW, spacing);
 }
 
-static bool differ_in_window(polygon shapes[2], pare_point middle, pare_point axis)
+static bool differ_in_window(polygon shapes[2], pare_point middle, pare_point axis, bool is_of_dot)
 {
     measure_window(&shapes[0], middle, axis);
     measure_window(&shapes[1], middle, axis);
     for (int side = 0; side < 2; side++)
         for (int i = 0; i < WINDINGS; i++) {
             double own = shapes[side].areas[0][i], other = shapes[!side].areas[1][i];
-            if (own > (other > 0 ? AREA_RATIO * other + LEAST_LOSS : LEAST_NEW_AREA))
+            if (own > (other > 0           ? AREA_RATIO * other + LEAST_LOSS
+                       : is_of_dot && side ? LEAST_DOT_AREA
+                                           : LEAST_NEW_AREA))
                 return true;
         }
     return false;
@@ -137,8 +149,8 @@ static bool differ_in_window(polygon shapes[2], pare_point middle, pare_point ax
 bool pare_fills_differ(pare_suspect_outline before, const pare_path *after, double tolerance, bool *differ)
 {
     polygon shapes[2] = { 0 };
-    bool enough_memory = list_chords(&shapes[0], before, FLATNESS * tolerance) &&
-                         list_chords(&shapes[1], (pare_suspect_outline){ after, NULL }, FLATNESS * tolerance);
+    bool enough_memory = list_chords(&shapes[0], before, tolerance) &&
+                         list_chords(&shapes[1], (pare_suspect_outline){ after, NULL }, tolerance);
     const chord *chords = shapes->chords.items;
     size_t count = enough_memory ? shapes->chords.count : 0;
     double length = 0, ahead = 0;
@@ -151,7 +163,8 @@ bool pare_fills_differ(pare_suspect_outline before, const pare_path *after, doub
         pare_point way = pare_unit_vector(pare_sub(c->to, c->from));
         double own = c->is_suspect ? pare_distance(c->from, c->to) : 0;
         while (ahead < own && !*differ) {
-            *differ = differ_in_window(shapes, pare_along(c->from, way, ahead), pare_scale(way, 1 / tolerance));
+            *differ =
+                differ_in_window(shapes, pare_along(c->from, way, ahead), pare_scale(way, 1 / tolerance), c->is_of_dot);
             ahead += spacing;
         }
         ahead -= own;

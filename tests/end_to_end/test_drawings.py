@@ -213,13 +213,13 @@ def test_a_shape_whose_border_stays_is_not_respelled(pare):
     assert data_in("out.svg")[0] == square and counts("out.svg")[1] < 40
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_jagged_border_does_not_come_out_longer(pare, seed):
-    noise = random.Random(seed)
-    border = [complex(500 + 3 * (i % 5) + noise.randrange(4), 100 + 2 * i + noise.randrange(3)) for i in range(300)]
-    offsets = "".join(f"l{(b - a).real:.0f} {(b - a).imag:.0f}" for a, b in zip(border, border[1:]))
-    sides = [f"M{border[0].real:.0f} {border[0].imag:.0f}{offsets}H{x}V100z" for x in (200, 900)]
-    edited(pare, "simplify", "".join(f'<path d="{data}"/>' for data in [*sides, region(coast(0), 10)]),
-           size=1000, tolerance=1)
-    *after, other = data_in("out.svg")
-    assert len(other) < 200 and all(len(new) <= len(old) for old, new in zip(sides, after))
+@pytest.mark.parametrize("step", [2, 3, 5])
+def test_a_jagged_border_does_not_come_out_longer(pare, step):
+    """The smooth border beside it makes the whole file gain."""
+    noise = random.Random(step)
+    offsets = "".join(f" {noise.randint(-step, step)} {noise.randint(1, step)}" for _ in range(200)).replace(" -", "-")
+    sides = [f"m500 100{offsets}H{x}V100z" for x in (200, 900)]
+    body = "".join(f'<path d="{data}"/>' for data in [*sides, region(coast(0), 10), region(coast(0), 90)])
+    edited(pare, "simplify", body, size=1000, tolerance=1)
+    *jagged, left, right = data_in("out.svg")
+    assert len(left + right) < 400 and all(len(new) <= len(old) for old, new in zip(sides, jagged))

@@ -244,3 +244,11 @@ def test_a_pen_that_adds_in_single_precision_stays_within_the_tolerance(pare):
             pen = pen + pair if letter.islower() else pair
             drawn.append(complex(*pen))
     assert "l" in commands() and abs(np.array(drawn) - points).max() <= TOLERANCE
+
+
+def test_compare_passes_a_contour_that_starts_one_short_step_earlier(pare):
+    stroke = f'{STROKE} stroke-width=".5"'
+    geometry.write_svg("before.svg", f'<path {stroke} d="M34.7 33.5L33.3 37.8L20 30L27 30.5L35 31.1L34.8 33.5z"/>')
+    geometry.write_svg("after.svg", f'<path {stroke} d="M34.8 33.5H34.7L33.3 37.8L20 30L35 31.1z"/>')
+    [report] = pare.json("compare", "before.svg", "after.svg", "-t", TOLERANCE)
+    assert not report["over_tolerance"]
