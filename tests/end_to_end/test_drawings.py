@@ -182,7 +182,6 @@ def traced_logo():
 
 @pytest.mark.parametrize("attributes", ["", 'xmlns:sodipodi="http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd"'
                                             f' sodipodi:nodetypes="{"c" * 238}"'], ids=["plain", "node types"])
-@pytest.mark.xfail(reason="a shape with a spike is edited as a group")
 def test_tidying_redraws_a_traced_logo_and_drops_its_junk(pare, attributes):
     geometry.write_svg("in.svg", f'<path {attributes} d="{traced_logo()}"/>')
     [report] = pare.json("simplify", "in.svg", "--tidy", "-t", 0.3, "-o", "out.svg")
