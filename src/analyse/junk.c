@@ -11,6 +11,20 @@ static pare_path *path_of(const sweep *s, size_t master)
     return master ? &s->out->others[master - 1] : &s->out->path;
 }
 
+/* A segment midway between two masters, which may be the same. Area is quadratic in the masters' weights, so what has
+ * none at all such places has none anywhere. */
+static pare_segment between(const sweep *s, size_t master, size_t other, size_t index)
+{
+    const pare_segment *own = &path_of(s, master)->segments.items[index];
+    if (master == other)
+        return *own;
+    pare_cubic a = pare_segment_points(own), b = pare_segment_points(&path_of(s, other)->segments.items[index]);
+    pare_segment mixed = pare_segment_with(own, (pare_cubic){ pare_lerp(a.p0, b.p0, 0.5), pare_lerp(a.p1, b.p1, 0.5),
+                                                              pare_lerp(a.p2, b.p2, 0.5), pare_lerp(a.p3, b.p3, 0.5) });
+    mixed.flags = own->flags;
+    return mixed;
+}
+
 typedef enum { NO_SPIKE, CANCELS, SHORTENS } spike;
 
 static spike spike_between(const pare_segment *out, const pare_segment *back, double width)
@@ -32,13 +46,14 @@ static spike spike_between(const pare_segment *out, const pare_segment *back, do
 static spike spike_in_all(const sweep *s, size_t before, size_t after)
 {
     spike found = NO_SPIKE;
-    for (size_t m = 0; m <= s->out->other_count; m++) {
-        spike own =
-            spike_between(&path_of(s, m)->segments.items[before], &path_of(s, m)->segments.items[after], s->width);
-        if (!own || (m && own != found))
-            return NO_SPIKE;
-        found = own;
-    }
+    for (size_t m = 0; m <= s->out->other_count; m++)
+        for (size_t other = 0; other <= m; other++) {
+            pare_segment out = between(s, m, other, before), back = between(s, m, other, after);
+            spike own = spike_between(&out, &back, s->width);
+            if (!own || (m && own != found))
+                return NO_SPIKE;
+            found = own;
+        }
     return found;
 }
 
@@ -57,17 +72,17 @@ static bool remove_spike(sweep *s, spike kind, size_t before, size_t after)
     return pare_array_push(&s->out->junk, (pare_junk){ false, tip });
 }
 
-static bool is_flat(const sweep *s, size_t master)
+static bool is_flat(const sweep *s, size_t master, size_t other)
 {
     const pare_path *path = path_of(s, master);
     if (s->first == path->segments.count)
         return true;
-    pare_point start = path->segments.items[s->first].curve.p0, far = start;
+    pare_point start = between(s, master, other, s->first).curve.p0, far = start;
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = s->first; i < path->segments.count; i++) {
-            const pare_segment *segment = &path->segments.items[i];
-            const pare_point points[] = { segment->curve.p1, segment->curve.p2, segment->curve.p3 };
-            if (segment->flags || segment->kind == PARE_ARC)
+            pare_segment segment = between(s, master, other, i);
+            const pare_point points[] = { segment.curve.p1, segment.curve.p2, segment.curve.p3 };
+            if (segment.flags || segment.kind == PARE_ARC)
                 return false;
             for (size_t k = 0; k < PARE_COUNT(points); k++) {
                 if (pass &&
@@ -84,7 +99,8 @@ static bool end_contour(sweep *s, const pare_contour *contour, size_t first, siz
 {
     bool is_junk = true, added = true;
     for (size_t m = 0; m <= s->out->other_count; m++)
-        is_junk = is_junk && is_flat(s, m);
+        for (size_t other = 0; other <= m && is_junk; other++)
+            is_junk = is_flat(s, m, other);
     for (size_t m = 0; m <= s->out->other_count && added; m++) {
         pare_path *path = path_of(s, m);
         size_t count = is_junk ? 0 : path->segments.count - s->first;

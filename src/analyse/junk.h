@@ -20,8 +20,8 @@ typedef struct {
 
 static const double PARE_JUNK_WIDTH = 0.05; /* of the detail that a designer sees */
 
-/* Only what is junk in every master counts, to within `width`, and nothing that is pinned or locked. Returns false when
- * memory runs out; free it after any result. */
+/* Only what is junk in every master, and between them, counts, to within `width`, and nothing that is pinned or locked.
+ * Returns false when memory runs out; free it after any result. */
 bool pare_sweep_junk(const pare_path *path, const pare_masters *masters, double width, pare_swept *swept);
 void pare_swept_free(pare_swept *swept);
 

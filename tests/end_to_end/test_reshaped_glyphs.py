@@ -120,9 +120,10 @@ def test_a_contour_stays_where_the_lib_counts_it(pare):
     assert places("out.ufo", "a")[0] == [(0, 700), (90, 700)]
 
 
-def test_a_family_loses_what_is_junk_in_every_master(pare):
-    """The triangle has no area in one master only, and only the bold has a stray point."""
-    flat, bold = [(0, 800), (90, 800), (40, 800)], [(0, 800), (90, 800), (40, 860)]
+@pytest.mark.parametrize("bold", [[(0, 800), (90, 800), (40, 860)], [(0, 800), (0, 890), (0, 870)]])
+def test_a_family_loses_what_is_junk_in_every_master(pare, bold):
+    """Only the bold has a stray point. The triangle opens there, or between the masters."""
+    flat = [(0, 800), (90, 800), (20, 800)]
     wide = [(2 * x, y) for x, y in BOX]
     write_ufo("in/light.ufo", {"a": contours([(0, 700), (90, 700)], flat, BOX)})
     write_ufo("in/bold.ufo", {"a": contours([(0, 710), (99, 720)], [(5, 5)], bold, wide)})

@@ -90,6 +90,13 @@ def test_the_tolerance_is_in_font_units(pare, body, root, scale):
     assert is_simpler(old, new) and 0.1 * TOLERANCE < scale * error(old, new) <= TOLERANCE + SAMPLING_ERROR
 
 
+def test_artwork_is_not_judged_as_a_letter(pare):
+    body = '<path id="glyph1" d="M0 0H500L502 -900C400 -1200 100 -1200 0 -900Z"/>'
+    colour_font(table((1, 1, document(body)))).save("in.ttf")
+    [result] = pare.json("check", "in.ttf", "--strict", "--select", "^a$")
+    assert result["paths"] and not result["findings"]
+
+
 def test_a_border_between_two_paths_stays_closed(pare):
     wave = [f"{x} {-900 + 200 * math.sin(x / 150):.2f}" for x in range(0, 2001, 10)]
     body = (f'<g id="glyph1"><path d="M0 0L{" ".join(wave)} 2000 0Z"/>'
