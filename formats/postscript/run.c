@@ -205,8 +205,8 @@ ps_outcome pare_ps_run_stream(ps_machine *ps, ps_stream *stream)
         ps_value token = { 0 };
         size_t before = stream->at;
         outcome = pare_ps_scan(ps, stream, &token, &found);
-        if (stream->in_file && (token.origin.end || outcome != PS_OK))
-            ps->offset = outcome == PS_OK ? token.origin.start : (size_t)(stream->bytes - ps->file) + before;
+        if (stream->in_file && token.origin.end)
+            ps->offset = token.origin.start;
         if (stream->decoded.bytes)
             ps->fuel += FUEL_PER_DECODED_TOKEN;
         else

@@ -174,12 +174,8 @@ static ps_outcome scan_word(ps_machine *ps, ps_stream *s, ps_value *token)
     return PS_OK;
 }
 
-static ps_outcome scan_lexeme(ps_machine *ps, ps_stream *s, ps_value *token, lexeme *kind)
+static ps_outcome scan_after_blanks(ps_machine *ps, ps_stream *s, ps_value *token, lexeme *kind)
 {
-    ps_outcome outcome = skip_blanks(ps, s);
-    *kind = s->at < s->size ? TOKEN : NOTHING;
-    if (outcome != PS_OK || *kind == NOTHING)
-        return outcome;
     size_t start = s->at;
     if (!is_delimiter(s->bytes[start]))
         return scan_word(ps, s, token);
@@ -196,6 +192,19 @@ static ps_outcome scan_lexeme(ps_machine *ps, ps_stream *s, ps_value *token, lex
     return scan_word(ps, s, token);
 }
 
+/* After a failure, the token's origin tells where it was. */
+static ps_outcome scan_lexeme(ps_machine *ps, ps_stream *s, ps_value *token, lexeme *kind)
+{
+    ps_outcome outcome = skip_blanks(ps, s);
+    size_t start = s->at;
+    *kind = s->at < s->size ? TOKEN : NOTHING;
+    if (outcome == PS_OK && *kind != NOTHING)
+        outcome = scan_after_blanks(ps, s, token, kind);
+    if (outcome != PS_OK || *kind == CLOSING)
+        token->origin = span_from(ps, s, start);
+    return outcome;
+}
+
 /* An open procedure is on the operand stack, above a mark that holds the place of the enclosing one's. */
 ps_outcome pare_ps_scan(ps_machine *ps, ps_stream *s, ps_value *token, bool *found)
 {
@@ -205,6 +214,8 @@ ps_outcome pare_ps_scan(ps_machine *ps, ps_stream *s, ps_value *token, bool *fou
         *found = kind != NOTHING;
         if (outcome != PS_OK)
             return outcome;
+        if (open && kind == NOTHING)
+            token->origin = ps->operands[open - 1].origin;
         if (open ? kind == NOTHING : kind == CLOSING)
             return pare_ps_halt(ps, "the braces do not match");
         if (kind == CLOSING) {

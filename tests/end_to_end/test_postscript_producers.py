@@ -143,3 +143,9 @@ def test_hue_saturation_and_brightness_give_a_colour(pare):
     Path("in.eps").write_bytes(HEAD + b"".join(b"%f %f %f sethsbcolor 0 0 9 9 rectfill\n" % hsb for hsb in colours))
     shown = re.findall(r"colour RGB (\S+) (\S+) (\S+)", pare("check", "-v", "in.eps").stderr)
     assert np.allclose(np.array(shown, float), [colorsys.hsv_to_rgb(*hsb) for hsb in colours], atol=0.001)
+
+
+@pytest.mark.parametrize("text", [b"% a\n% b\n)", b"/p {\n1\n) } def", b"% a\n\n}", b"% a\n\n/p {\n1\n", b"\n\n(a\n\n"])
+def test_a_fault_of_syntax_is_reported_on_its_own_line(pare, text):
+    Path("in.eps").write_bytes(HEAD + text)
+    assert "line 5:" in pare("simplify", "in.eps", "--dry-run", status=3).stderr
