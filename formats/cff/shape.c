@@ -40,6 +40,13 @@ static bool copy_path(pare_path *copy, const pare_path *path)
            pare_cff_append_contours(copy, path, pare_matrix_identity()) == PARE_OK;
 }
 
+/* NULL for NULL, and when memory runs out. */
+static void *copy_of(const void *items, size_t size)
+{
+    void *copy = items ? malloc(size + 1) : NULL;
+    return copy ? memcpy(copy, items, size) : NULL;
+}
+
 static bool add_masters(const pare_cff_glyph *glyph, const pare_cff_space *space, pare_masters *masters)
 {
     size_t weights = space->corners.corners.count;
@@ -48,6 +55,11 @@ static bool add_masters(const pare_cff_glyph *glyph, const pare_cff_space *space
     memcpy(masters->corners.items, space->corners.corners.items, weights * sizeof *masters->corners.items);
     masters->corners.count = weights;
     masters->is_box = space->corners.is_box;
+    masters->linked = space->corners.linked;
+    masters->neighbours = copy_of(space->corners.neighbours, masters->linked * sizeof *masters->neighbours);
+    masters->peaks = copy_of(space->corners.peaks, masters->count * masters->count * sizeof *masters->peaks);
+    if (!masters->neighbours != !space->corners.neighbours || !masters->peaks != !space->corners.peaks)
+        return false;
     for (size_t k = 0; k < glyph->regions; k++)
         if (!copy_path(&masters->paths[k], &glyph->masters.items[k].path))
             return false;

@@ -1,9 +1,9 @@
-/* Finds the contours of a variable font whose deltas must be exact: those that may be symmetric, or equal to another.
- * Inferring a delta that is only near would part them in the masters. */
+/* Finds the contours of a variable font whose deltas must be exact: those that may be symmetric, or equal to another in
+ * all masters. Inferring a delta that is only near would part them in the masters. */
 #ifndef PARE_OPENTYPE_LIKENESS_H
 #define PARE_OPENTYPE_LIKENESS_H
 
-#include "sfnt/glyf.h"
+#include "opentype/variable.h"
 
 /* Zeroed, it knows no contour; free(hashes.items) releases it. */
 typedef struct {
@@ -11,10 +11,14 @@ typedef struct {
 } pare_likeness;
 
 /* False when memory runs out. */
-bool pare_likeness_find(const pare_glyf *glyf, pare_likeness *likeness);
+bool pare_likeness_find(const pare_glyf *glyf, const pare_gvar *gvar, pare_likeness *likeness);
 
-/* Sets `is_rigid` for each point of `edited`, an edit of the font's glyph `original`. */
-void pare_likeness_mark(const pare_likeness *likeness, const pare_glyph *original, const pare_glyph *edited,
-                        bool *is_rigid);
+/* Whether a glyph of the font has a contour that the font has again. */
+bool pare_likeness_has_twin(const pare_likeness *likeness, const pare_glyph *glyph, const pare_tuples *tuples);
+
+/* Sets `is_rigid` for each point of `edited`, an edit of the font's glyph `original`. `sources` is as in a shape's
+ * result. */
+void pare_likeness_mark(const pare_likeness *likeness, const pare_glyph *original, const pare_tuples *tuples,
+                        const pare_glyph *edited, const size_t *sources, bool *is_rigid);
 
 #endif

@@ -176,7 +176,7 @@ pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, par
         return PARE_OK;
     bool enough_memory = address_referenced_points(font, shapes) &&
                          (!font->holds_seams || pare_seams_find(&font->glyf, &font->seams)) &&
-                         (!font->gvar.bytes || pare_likeness_find(&font->glyf, &font->likeness));
+                         (!font->gvar.bytes || pare_likeness_find(&font->glyf, &font->gvar, &font->likeness));
     for (size_t i = 0; enough_memory && i < font->glyf.count; i++) {
         if (font->glyf.entries[i].instructed && !font->drop_hints)
             freeze(font, shapes, i, INSTRUCTED);
@@ -188,6 +188,15 @@ pare_status pare_truetype_constrain(pare_truetype *font, pare_shape *shapes, par
         enough_memory = address_matched_points(font, i);
     }
     return enough_memory ? PARE_OK : pare_fail_memory(error);
+}
+
+/* Equal contours come out equal only at equal tolerances, so their glyphs all reserve the most. */
+static double reserve_for(const pare_truetype *font, const pare_glyph *glyph, const pare_tuples *tuples,
+                          const pare_shape *shape)
+{
+    double needed = pare_variable_rounding_error(tuples, &shape->masters),
+           most = MAX_RESERVE_SHARE * font->tolerance / shape->constraints.magnification;
+    return needed > 0 && pare_likeness_has_twin(&font->likeness, glyph, tuples) ? most : pare_min(needed, most);
 }
 
 static pare_status load_masters(const pare_truetype *font, size_t index, pare_shape *shape, pare_glyph *glyph)
@@ -202,9 +211,7 @@ static pare_status load_masters(const pare_truetype *font, size_t index, pare_sh
             pare_variable_hold_origin(&tuples);
         status = pare_variable_to_shape(glyph, &tuples, shape);
         if (status == PARE_OK && font->use == PARE_SHAPES_STORED)
-            shape->constraints.read_error =
-                pare_min(pare_variable_rounding_error(&tuples, &shape->masters),
-                         MAX_RESERVE_SHARE * font->tolerance / shape->constraints.magnification);
+            shape->constraints.read_error = reserve_for(font, glyph, &tuples, shape);
     }
     pare_tuples_free(&tuples);
     return status;

@@ -120,7 +120,7 @@ static pare_status encode_result(pare_truetype *font, size_t index, const pare_g
         status = encode_points(&new.glyph, shape, out);
     if (status == PARE_OK && shape->masters.count) {
         *reason = NOT_ROUNDABLE;
-        pare_likeness_mark(&font->likeness, glyph, &new.glyph, new.is_rigid);
+        pare_likeness_mark(&font->likeness, glyph, &old.tuples, &new.glyph, shape->result.sources, new.is_rigid);
         status = pare_variable_encode(&font->gvar, &new, shape, &edit->variations);
     }
     if (status == PARE_OK) {

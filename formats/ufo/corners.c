@@ -60,7 +60,7 @@ static bool add_model(model *m, pare_region_reach reach, pare_masters *masters)
         enough_memory = add_row(masters, m, own.corners.items + at);
     if (enough_memory && (own.is_box || masters->is_box || pare_masters_corner_count(masters) > PARE_MAX_CORNERS))
         enclose_in_box(masters);
-    free(own.corners.items);
+    pare_masters_clear(&own);
     return enough_memory;
 }
 

@@ -74,14 +74,15 @@ static void check_join(inspection *in, const pare_segment *before, const pare_se
 
 static void check_outline(inspection *in, const pare_path *path)
 {
-    for (const pare_contour *contour = path->contours.items; contour < path->contours.items + path->contours.count;
-         contour++)
+    for (size_t c = 0; c < path->contours.count; c++) {
+        const pare_contour *contour = &path->contours.items[c];
         for (size_t i = 0; i < contour->count; i++) {
             const pare_segment *segments = path->segments.items + contour->first;
             if (i || contour->closed)
                 check_join(in, &segments[(i ? i : contour->count) - 1], &segments[i]);
             check_segment(in, &segments[i]);
         }
+    }
 }
 
 /* Junk is named once, and not again for its segments. */

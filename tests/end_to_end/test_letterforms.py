@@ -191,6 +191,12 @@ def test_check_names_a_fault_and_tidy_mends_it(pare, code, data, place, words):
     pare("check", "out.ufo", "--strict")
 
 
+def test_a_glyph_of_nothing_but_junk_is_named_and_stays(pare):
+    write_font("in.ufo", {"a": drawn("M10 700H90Z")})
+    assert [found["code"] for found in pare.json("check", "in.ufo")[0]["findings"]] == ["stray-contour"]
+    assert simplified(pare, "in.ufo", "--tidy") == read_font("in.ufo")
+
+
 @pytest.mark.parametrize("kind", FORMATS)
 def test_junk_is_named_and_removed_in_every_format(pare, kind):
     write_font(f"in.{kind}", {"a": drawn("M0 0H300V250H340H300V500H0ZM10 700H90H50Z")})

@@ -239,10 +239,10 @@ def test_wrapped_fonts_give_the_same_glyphs(pare, flavor):
     font = TTFont("in.ttf")
     font.flavor = flavor
     font.save(f"in.{flavor}")
-    for source in ("in.ttf", f"in.{flavor}"):
-        pare("simplify", source, "-o", f"out.{flavor}")
-        sanitize(f"out.{flavor}")
-        wrapped = TTFont(f"out.{flavor}")
+    for source, target in (("in.ttf", f"out.{flavor}"), (f"in.{flavor}", "unwrapped.ttf")):
+        pare("simplify", source, "-o", target)
+        sanitize(target)
+        wrapped = TTFont(target)
         assert wrapped.reader["gvar"] == plain.reader["gvar"] and points(wrapped, "o") == points(plain, "o")
 
 
@@ -337,3 +337,15 @@ def test_only_contours_that_are_neither_repeated_nor_symmetric_get_deltas_that_a
     ends = {name: [sorted(points_at(each, name, {"wght": 1})[-16:-4], key=abs) for each in (before, after)]
             for name in second}
     assert [name for name, (old, new) in ends.items() if old != new] == ["c"]
+
+
+def test_equal_contours_come_out_equal_beside_others_whose_deltas_need_more_rounding(pare):
+    circle, other = ring(340), [(x + 900, y, on) for x, y, on in ring(200)]
+    shared, own = stretch(BOLD, circle, 0.31, 0, (), every=6), stretch(BOLD, other, 0.2, 0.3, every=6)
+    font = vary(build({"a": simple(circle), "b": simple(circle, other)}),
+                {"a": [TupleVariation(BOLD, shared.coordinates + STILL)],
+                 "b": [TupleVariation(BOLD, shared.coordinates + own.coordinates)]})
+    for tolerance in (1.5, 1.7, 2, 2.5):
+        before, after, _ = edit(pare, font, "-t", tolerance)
+        alone = points_at(after, "a", {"wght": 1})[:-4]
+        assert is_simpler(before, after, "a") and points_at(after, "b", {"wght": 1})[:len(alone)] == alone
