@@ -7,7 +7,6 @@
 #include "geometry/grid.h"
 #include "model/convert.h"
 #include "model/cost.h"
-#include "task/stroke.h"
 
 typedef struct {
     uint32_t first; /* in the first shape that draws it */
@@ -193,9 +192,6 @@ static pare_status plan_border(size_t number, unsigned worker, void *context)
              i++, index = pare_duplicate_neighbour(state->duplicates, index, true)) {
             segments[i] = *pare_duplicate_segment(state->duplicates, index);
             tightness[i] = shape_of(state, index)->tightness[number_of(state, index)];
-            if (task.is_fragment && !task.flattens && pare_stroke_has_sharp_joins(&task.stroke) &&
-                (i == 0 || i + 1 == run->count))
-                tightness[i] |= PARE_LOCKED; /* the joins beyond are out of sight */
         }
         pare_contour contour = { 0, run->count, segments->curve.p0, run->closed };
         pare_path path = { { segments, run->count, 0 }, { &contour, 1, 0 } };

@@ -9,7 +9,7 @@
 static const double CONTACT = 1.0 / 1024, TOGETHER = 1.0 / 256;
 static const double SLIDE = 8, SHALLOW_SLIDE = 64;
 
-static const double SAME_WAY = 0.7; /* the cosine of 45 degrees */
+static const double SAME_WAY = 0.9; /* the cosine of 25 degrees */
 
 /* Shapes in a heap, as in a scatter plot, are no neighbours: the search ends when these run out. */
 enum { BASE_LOOKS = 4096, LOOKS_PER_SHAPE = 64, BASE_STEPS = 1 << 20, STEPS_PER_SEGMENT = 512 };
@@ -224,28 +224,34 @@ static double agreement(const survey *s, const pare_figure *figures[2], const si
                     pare_unit_vector(pare_edge_direction(figures[1], edges[1], place, s->tolerance)));
 }
 
-/* Edges that rightly touch at one end may still cross elsewhere, so there is a second look. If they cross with their
- * fills on the same side, the shapes are painted over each other, and the search ends. */
+static bool edges_meet(survey *s, const pare_figure *figures[2], const size_t edges[2], double gap, pare_point *place)
+{
+    pare_crossing_test test = s->test;
+    test.gap = gap;
+    bool meet = pare_edges_cross(figures, edges, &test);
+    s->test.steps_left = test.steps_left;
+    *place = meet ? test.place : *place;
+    return meet;
+}
+
+/* Edges that rightly touch at one end may still cross elsewhere, so a crossing comes first. Unless it is a shallow one
+ * between fills that face each other, or is new, the shapes are painted over each other, and the search ends. */
 static bool inspect_edges(const pare_figure *figures[2], const size_t edges[2], void *context)
 {
     survey *s = context;
-    if (is_fixed(s, s->pair[0], edges[0]) && is_fixed(s, s->pair[1], edges[1]))
+    pare_point place = { 0, 0 };
+    if ((is_fixed(s, s->pair[0], edges[0]) && is_fixed(s, s->pair[1], edges[1])) ||
+        !edges_meet(s, figures, edges, s->test.gap, &place))
         return false;
-    for (int must_cross = 0; must_cross < 2; must_cross++) {
-        pare_crossing_test test = s->test;
-        test.gap = must_cross ? 0 : test.gap;
-        bool touch = pare_edges_cross(figures, edges, &test);
-        s->test.steps_left = test.steps_left;
-        if (!touch)
-            break;
-        double cosine = agreement(s, figures, edges, test.place);
-        if (must_cross && cosine > SAME_WAY)
-            return true;
-        if (cosine > 0 || inputs_meet(s, test.place, SLIDE, 0) || inputs_meet(s, test.place, SHALLOW_SLIDE, 2 / SLIDE))
-            continue;
+    bool cross = edges_meet(s, figures, edges, 0, &place);
+    double cosine = agreement(s, figures, edges, place);
+    if (cosine > 0)
+        return cross && (cosine > SAME_WAY || inputs_meet(s, place, SLIDE, 0));
+    if (inputs_meet(s, place, SLIDE, 0))
+        return cross && cosine > -SAME_WAY;
+    if (!inputs_meet(s, place, SHALLOW_SLIDE, 2 / SLIDE)) {
         int side = shift_of(s, 1, edges[1]) > shift_of(s, 0, edges[0]); /* it is often enough to mend one */
         blame(s, s->pair[side], edges[side]);
-        break;
     }
     return s->failed;
 }
