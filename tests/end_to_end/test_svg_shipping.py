@@ -37,8 +37,9 @@ def shipped(path):
     ("", "-q", False), ("", "--pack-arcs", True), ('<path d="M30 9a2 2 0 014 0"/>', "-q", True),
     ('<path d="M30 9a2 2 0 0 1-4 0"/>', "-q", False)])
 def test_arc_flags_are_packed_only_on_request_or_as_in_the_input(pare, neighbour, option, packed):
-    circle = data(simplified(pare, f"<path {CIRCLE}/>{neighbour}", option))[0]
-    for arguments in re.findall("[aA]([^a-zA-Z]+)", circle) or ["no arcs"]:
+    points = " ".join(f"{50 + 8 * math.cos(i / 10):.4f} {50 + 8 * math.sin(i / 10):.4f}" for i in range(41))
+    sector = data(simplified(pare, f'<path d="M{points} 51 50z"/>{neighbour}', option))[0]
+    for arguments in re.findall("[aA]([^a-zA-Z]+)", sector) or ["no arcs"]:
         assert (len(re.findall(r"\d*\.\d+|\d+", arguments)) % 7 != 0) == packed and "no" not in arguments
 
 
