@@ -77,6 +77,27 @@ static bool add_border(pare_borders *state, uint32_t first)
     return pare_array_push(&state->list, found);
 }
 
+/* Dashes count from the start of a contour, so no border may run across that node. */
+static void cut_at_dashed_starts(const pare_borders *state)
+{
+    const pare_duplicates *duplicates = state->duplicates;
+    pare_duplicate *items = duplicates->items;
+    for (uint32_t index = 0; index < duplicates->count; index++) {
+        if (items[index].leader != index)
+            continue;
+        bool is_cut[2] = { false, false }; /* at the leader's start and end */
+        for (uint32_t own = index; own != PARE_NO_SEGMENT; own = items[own].next)
+            is_cut[items[own].reversed] |= shape_of(state, own)->task.stroke.is_dashed &&
+                                           number_of(state, own) == pare_duplicate_contour(duplicates, own)->first;
+        for (uint32_t own = index; own != PARE_NO_SEGMENT; own = items[own].next) {
+            uint32_t before = pare_duplicate_neighbour(duplicates, own, false);
+            items[own].goes_on &= !is_cut[!items[own].reversed];
+            if (before != PARE_NO_SEGMENT)
+                items[before].goes_on &= !is_cut[items[own].reversed];
+        }
+    }
+}
+
 /* Those with a start come first; what is left are whole loops. */
 pare_borders *pare_borders_new(const pare_duplicates *duplicates, pare_shape_state *shapes)
 {
@@ -84,6 +105,7 @@ pare_borders *pare_borders_new(const pare_duplicates *duplicates, pare_shape_sta
     if (!state)
         return NULL;
     *state = (pare_borders){ .duplicates = duplicates, .shapes = shapes };
+    cut_at_dashed_starts(state);
     bool added = (state->members = calloc(duplicates->count, sizeof *state->members));
     for (int loops = 0; loops < 2; loops++)
         for (uint32_t index = 0; index < duplicates->count && added; index++) {

@@ -70,6 +70,15 @@ static bool inspect_stroke(pare_inspection *inspection)
     return enough_memory;
 }
 
+/* Dashes move when a contour starts elsewhere or runs the other way, even if every segment is a copy. */
+static bool inspect_dashes(pare_inspection *inspection, const pare_path *after, pare_draft *aligned)
+{
+    for (size_t i = 0; i < aligned->origins.count; i++)
+        aligned->origins.items[i].is_copy = false;
+    inspection->result = after;
+    return pare_check_dashes(inspection);
+}
+
 static bool is_copy(const pare_draft *aligned)
 {
     for (size_t i = 0; i < aligned->origins.count; i++)
@@ -95,9 +104,11 @@ bool pare_find_lost_paint(const pare_task *task, const pare_path *before, const 
     if (outcome == PARE_FITTED && !is_copy(&aligned)) {
         inspect_areas(&inspection, after);
         enough_memory = (inspection.fault || inspect_stroke(&inspection)) &&
-                        (inspection.fault || !task->stroke.is_dashed || pare_check_dashes(&inspection)) &&
+
                         (inspection.fault || inspect_topology(&inspection, after));
     }
+    if (outcome == PARE_FITTED && enough_memory && !inspection.fault && task->stroke.is_dashed)
+        enough_memory = inspect_dashes(&inspection, after, &aligned);
     *fault = inspection.fault;
     pare_draft_clear(&aligned);
     free(inspection.demands);

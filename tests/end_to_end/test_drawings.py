@@ -114,6 +114,17 @@ def test_no_dash_moves_by_more_than_the_tolerance(pare, operator, seed, closed, 
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
 
 
+@pytest.mark.parametrize("operator", OPERATORS)
+@pytest.mark.parametrize("shared", [slice(None), slice(None, None, -1), slice(12)], ids=["all", "reversed", "a part"])
+def test_dashes_keep_their_start_on_a_border(pare, operator, shared):
+    points = [50 + 50j + p for p in mirrored_blob(1, 12)]
+    under = through(points[shared]) if shared.stop is None else through(points[shared] + [50 + 50j])
+    edited(pare, operator, f'<path fill="#8f8" d="{under}"/>'
+                           f'<path {STROKE} stroke-dasharray="9 4" d="{through(points[5:] + points[:5])}"/>')
+    assert Path("out.svg").read_text() != Path("in.svg").read_text()
+    assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
+
+
 def mirrored_blob(seed, count=60):
     noise = random.Random(seed)
     waves = [(noise.uniform(1, 4), k) for k in (2, 3, 5)]

@@ -193,7 +193,8 @@ def test_a_frame_thinner_than_the_grid_stays(pare):
     (f'{STROKE} stroke-width="4"', "M10 50H40L39 49.44", "M10 50H40L39 49.46", "join"),
     (f'{STROKE} stroke-width="8"', "M10 50H40H41", "M10 50H40L41 50.09", "cap"),
     (f'{STROKE} stroke-dasharray="2" stroke-linecap="round"', "M10 50" + "l.2 .09l.2-.09" * 100, "M10 50h40", "dashes"),
-], ids=["frame", "pinhole", "hole becomes a dot", "miter", "cap", "dashes"])
+    (f'{STROKE} stroke-dasharray="7"', "M10 10H50V50z", "M50 10V50L10 10z", "dashes"),
+], ids=["frame", "pinhole", "hole becomes a dot", "miter", "cap", "dashes", "start of dashes"])
 def test_compare_finds_lost_paint_although_the_centre_line_is_near(pare, attributes, before, after, reason):
     geometry.write_svg("before.svg", f'<path {attributes} d="{before}"/>')
     geometry.write_svg("after.svg", f'<path {attributes} d="{after}"/>')
