@@ -15,6 +15,10 @@ static const double LEAST_GAIN = 8; /* bits, for a file: the estimate is no bett
 /* Fewer segments are worth a little in themselves. Without this, a run of equal steps would never be merged. */
 static const double SEGMENT_BITS = 4;
 
+/* In a small file the estimate is mostly that of its table of codes. Edits that save this share of its
+ * segments are made whatever it says. */
+static const double CLEAR_CUT = 0.25;
+
 /* The shapes that have a new text. Spans count bytes. */
 typedef struct {
     PARE_ARRAY(pare_shape *) shapes;
@@ -193,6 +197,17 @@ static void mix(const pare_xml_text *input, const pare_buffer *edited, const edi
     pare_buffer_append(out, input->bytes + copied, input->size - copied);
 }
 
+static bool is_clear_cut(const pare_document *document, const edits *made)
+{
+    double segments = 0;
+    for (size_t i = 0; i < document->shapes.count; i++)
+        segments += (double)document->shapes.items[i].path.segments.count;
+    double left = segments;
+    for (size_t i = 0; i < made->shapes.count; i++)
+        left -= segment_gain(made->shapes.items[i]) / SEGMENT_BITS;
+    return left <= (1 - CLEAR_CUT) * segments;
+}
+
 /* Appends the smallest of three files: with every edit, with those that gain, or with none. Leaves `changed` to match.
  */
 static void write_smallest(const pare_document *document, const pare_buffer *edited, const edits *made,
@@ -214,8 +229,9 @@ static void write_smallest(const pare_document *document, const pare_buffer *edi
     bool gains_enough = none - pare_min(all, some) >= LEAST_GAIN;
     if (gains_enough && some <= all)
         return;
+    bool takes_all = gains_enough || is_clear_cut(document, made);
     for (size_t i = 0; i < made->shapes.count; i++)
-        made->shapes.items[i]->changed = gains_enough;
+        made->shapes.items[i]->changed = takes_all;
     out->size = start;
     mix(input, edited, made, out);
 }
