@@ -70,7 +70,7 @@ def test_equal_steps_are_merged_although_they_compress_well(pare):
     assert data(simplified(pare, f'<path d="M3 7{"l.1.1" * 900}"/>')) == ["M3 7l90 90"]
 
 
-@pytest.mark.parametrize("before, after", [("M0 0h1h1h1h1v5", "M0 0h4v5"), ("M0 0h1h1v5", "M0 0h2v5")])
+@pytest.mark.parametrize("before, after", [("M0 0h1h1h1h1v5", "M0 0H4V5"), ("M0 0h1h1v5", "M0 0H2V5")])
 def test_a_clear_cut_in_a_tiny_file_is_made(pare, before, after):
     done = pare("simplify", "-", "-o", "-", input=f'<svg><path d="{before}"/></svg>'.encode())
     assert data(done.stdout.decode()) == [after]
