@@ -38,9 +38,9 @@ def test_simplify_fits_the_same_arcs_as_flatten_and_keeps_to_a_budget(pare):
     cut_lines.write_sheet("in.svg", f'<path d="{PART}"/>')
     pare("flatten", "in.svg", "--arcs", "-t", "0.01mm", "-o", "flat.dxf")
     pare("simplify", "in.svg", "-t", "0.01mm", "-o", "simple.dxf")
-    pare("simplify", "in.svg", "--budget", 6, "-o", "few.dxf")
+    pare("simplify", "in.svg", "--budget", 8, "-o", "few.dxf")
     [flat], [simple], [few] = (cut_lines.dxf_contours(f"{name}.dxf") for name in ["flat", "simple", "few"])
-    assert simple == flat and len(few) <= 6 < len(flat)
+    assert simple == flat and len(few) <= 8 < len(flat)
 
 
 def test_circles_and_rectangles_are_exact(pare):
