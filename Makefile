@@ -119,6 +119,10 @@ $(BUILD)/libpare.so: $(LIB_OBJECTS)
 $(BUILD)/pare: $(call objects,$(CLI_SOURCES)) $(BUILD)/libpare.a
 	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
+# It shows that the command needs nothing but what the shared library exports.
+$(BUILD)/pare-shared: $(call objects,$(CLI_SOURCES)) $(BUILD)/libpare.so
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) -L$(BUILD) -lpare -lm -pthread -o $@
+
 $(BUILD)/unit-tests: $(call objects,$(TEST_SOURCES)) $(BUILD)/libpare.a
 	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -lcriterion -o $@
 
@@ -143,13 +147,13 @@ demo:
 
 test:
 	@scripts/packages install build test wasm
-	+@$(PARALLEL) run-tests $(BINDINGS)
-	+@$(PARALLEL) run-binding-tests
+	+@$(PARALLEL) all $(BINDINGS) $(NODE_TOOLS)
+	+@$(PARALLEL) run-tests
 
 run-tests: $(BUILD)/unit-tests run-end-to-end
 	$(BUILD)/unit-tests
 
-run-end-to-end: all $(patsubst tests/drivers/%.c,$(BUILD)/driver-%,$(wildcard tests/drivers/*.c))
+run-end-to-end: all $(BUILD)/pare-shared $(patsubst tests/drivers/%.c,$(BUILD)/driver-%,$(wildcard tests/drivers/*.c))
 	PARE=$(abspath $(BUILD))/pare $(PYTHON) -B -m pytest -q -p no:cacheprovider -n auto --maxprocesses 8 tests/end_to_end $(PYTEST_FLAGS)
 
 FUZZ_TARGETS ?= geometry svg nurbs truetype cff woff variable type1 ufo postscript pdf
@@ -169,7 +173,8 @@ $(BUILD)/fuzz-%: tests/fuzz/reader.c $(BUILD)/libpare.a
 fuzz:
 	@scripts/packages install build test fuzz
 	@mkdir -p $(BUILD)/fuzz
-	@[ -d $(BUILD)/fuzz/seeds ] || $(MAKE) --no-print-directory run-end-to-end PYTEST_FLAGS=--basetemp=$(BUILD)/fuzz/seeds
+	@[ -d $(BUILD)/fuzz/seeds ] || $(MAKE) --no-print-directory run-end-to-end \
+		PYTEST_FLAGS='-m "not unsanitized" --basetemp=$(BUILD)/fuzz/seeds'
 	+@$(PARALLEL) BUILD=$(BUILD)/fuzz CC=clang CXX=clang++ \
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZ_TARGETS:%=$(BUILD)/fuzz/fuzz-%)
 	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)

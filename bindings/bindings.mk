@@ -1,8 +1,8 @@
-# The Python and npm packages, the playground, and their tests.
+# The Python and npm packages, the playground, and what their tests need.
 
 WASM := bindings/js/pare.wasm
 WASM_CC ?= clang --target=wasm32-wasi -msimd128 -mbulk-memory -mnontrapping-fptoint
-WASM_CFLAGS ?= -O2 $(filter -Werror,$(CFLAGS))
+WASM_CFLAGS ?= -Os -flto $(filter -Werror,$(CFLAGS))
 WHEEL := $(BUILD)/wheel.done
 TARBALL := $(BUILD)/pare-$(VERSION).tgz
 BINDINGS := $(WHEEL) $(TARBALL) $(BUILD)/playground.html $(BUILD)/aarch64/pare
@@ -11,7 +11,7 @@ NODE_BIN := build/node_modules/.bin
 NODE_PACKAGES := svgo@4.1.0 typescript@5.9.3 @types/node@20.19.25 eslint@9.39.1 @eslint/js@9.39.1 globals@14.0.0 \
 	playwright-core@1.56.1
 
-.PHONY: wheel npm playground wasm run-binding-tests always
+.PHONY: wheel npm playground wasm always
 
 wheel: $(WHEEL)
 
@@ -55,6 +55,3 @@ $(NODE_TOOLS): bindings/bindings.mk
 	@mkdir -p $(@D)
 	@npm install --silent --prefix build --no-save --no-package-lock --ignore-scripts $(NODE_PACKAGES)
 	@touch $@
-
-run-binding-tests: all $(BINDINGS) $(NODE_TOOLS)
-	PARE=$(abspath $(BUILD))/pare $(PYTHON) -B -m pytest -q -p no:cacheprovider -n auto --maxprocesses 8 --dist loadfile tests/bindings $(PYTEST_FLAGS)

@@ -15,6 +15,10 @@
 #define PARE_KERNEL(name) name##_portable
 #endif
 
+#ifdef __wasm_simd128__
+#include <wasm_simd128.h>
+#endif
+
 /* The build of a kernel that suits this CPU. */
 #ifdef PARE_HAVE_AVX2
 #define PARE_PICK_KERNEL(name) (__builtin_cpu_supports("avx2") ? &name##_avx2 : &name##_portable)
@@ -40,15 +44,35 @@ PARE_INLINE pare_lanes pare_lanes_count(void)
     return (pare_lanes){ 0, 1, 2, 3, 4, 5, 6, 7 };
 }
 
+/* A comparison sets all the bits of a lane or none. */
+PARE_INLINE pare_lanes pare_lanes_choose(pare_lane_flags flags, pare_lanes then, pare_lanes otherwise)
+{
+    return (pare_lanes)((flags & (pare_lane_flags)then) | (~flags & (pare_lane_flags)otherwise));
+}
+
+#ifdef __wasm_simd128__
+typedef union {
+    pare_lanes whole;
+    v128_t halves[2];
+} pare_lane_halves;
+
+PARE_INLINE v128_t pare_lanes_half(pare_lanes a, int which)
+{
+    return (pare_lane_halves){ a }.halves[which];
+}
+
+#define PARE_BY_HALVES(operation, a, b) (pare_lane_halves){ .halves = { operation(pare_lanes_half(a, 0), pare_lanes_half(b, 0)), operation(pare_lanes_half(a, 1), pare_lanes_half(b, 1)) } }.whole
+#endif
+
 /* Gives `b` if either is NaN, as does the next. */
 PARE_INLINE pare_lanes pare_lanes_min(pare_lanes a, pare_lanes b)
 {
 #ifdef PARE_AVX2
     return _mm256_min_ps(a, b);
+#elif defined(__wasm_simd128__)
+    return PARE_BY_HALVES(wasm_f32x4_pmin, b, a);
 #else
-    for (int i = 0; i < PARE_LANES; i++)
-        a[i] = a[i] < b[i] ? a[i] : b[i];
-    return a;
+    return pare_lanes_choose(a < b, a, b);
 #endif
 }
 
@@ -56,10 +80,10 @@ PARE_INLINE pare_lanes pare_lanes_max(pare_lanes a, pare_lanes b)
 {
 #ifdef PARE_AVX2
     return _mm256_max_ps(a, b);
+#elif defined(__wasm_simd128__)
+    return PARE_BY_HALVES(wasm_f32x4_pmax, b, a);
 #else
-    for (int i = 0; i < PARE_LANES; i++)
-        a[i] = a[i] > b[i] ? a[i] : b[i];
-    return a;
+    return pare_lanes_choose(a > b, a, b);
 #endif
 }
 
@@ -67,6 +91,8 @@ PARE_INLINE pare_lanes pare_lanes_sqrt(pare_lanes a)
 {
 #ifdef PARE_AVX2
     return _mm256_sqrt_ps(a);
+#elif defined(__wasm_simd128__)
+    return (pare_lane_halves){ .halves = { wasm_f32x4_sqrt(pare_lanes_half(a, 0)), wasm_f32x4_sqrt(pare_lanes_half(a, 1)) } }.whole;
 #else
     for (int i = 0; i < PARE_LANES; i++)
         a[i] = sqrtf(a[i]);
@@ -98,9 +124,7 @@ PARE_INLINE pare_lanes pare_lanes_if_above(pare_lanes a, pare_lanes b, pare_lane
 #ifdef PARE_AVX2
     return _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps(a, b, _CMP_GT_OQ));
 #else
-    for (int i = 0; i < PARE_LANES; i++)
-        otherwise[i] = a[i] > b[i] ? then[i] : otherwise[i];
-    return otherwise;
+    return pare_lanes_choose(a > b, then, otherwise);
 #endif
 }
 
@@ -109,6 +133,9 @@ PARE_INLINE unsigned pare_lanes_at_most(pare_lanes a, pare_lanes b)
 {
 #ifdef PARE_AVX2
     return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
+#elif defined(__wasm_simd128__)
+    pare_lanes flags = (pare_lanes)(a <= b);
+    return wasm_i32x4_bitmask(pare_lanes_half(flags, 0)) | wasm_i32x4_bitmask(pare_lanes_half(flags, 1)) << 4;
 #else
     unsigned bits = 0;
     for (int i = 0; i < PARE_LANES; i++)

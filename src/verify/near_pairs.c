@@ -26,8 +26,7 @@ typedef struct {
 
 static bool need_a_look(const pare_side *a, const pare_side *b)
 {
-    return !(a->origin.is_copy && b->origin.is_copy) && !(a->has_passed && b->has_passed) &&
-           !(a->owner && a->owner == b->owner);
+    return !(a->origin.is_copy && b->origin.is_copy) && !(a->has_passed && b->has_passed);
 }
 
 static pare_box box_of(const pare_side *side)

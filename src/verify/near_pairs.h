@@ -18,7 +18,6 @@ typedef struct {
     const pare_segment *segment;
     pare_origin origin;
     uint32_t contour;
-    uint32_t owner;  /* two sides with one need no look, unless it is zero */
     int32_t next;    /* the side that starts where it ends, or PARE_NO_SIDE */
     bool has_passed; /* two such sides need no look, nor do two copies */
     double reach;    /* two sides are near if they come within the sum of theirs */

@@ -16,7 +16,6 @@ static const double SHALLOW_SLIDE = 64;    /* and if they meet at less */
 static const double HAIRLINE = 0.75;       /* a narrower gap is drawn fainter as it narrows */
 static const double SURELY_WIDE = 0.9;     /* that, with room for the error of an estimate */
 static const double UNSEEN_CHANGE = 0.125; /* in a hairline's width */
-static const double OVERLAP_DEPTH = 2;     /* no edit makes a deeper crossing */
 static const double NEIGHBOURLY = 4;       /* points this near along a contour are no two sides of a gap */
 
 static const double SAME_WAY = 0.9; /* the cosine of 25 degrees */
@@ -41,7 +40,6 @@ typedef struct {
     pare_original original;
     pare_segment *closing_lines;
     PARE_ARRAY(contact) contacts;
-    PARE_ARRAY(uint64_t) overlaps; /* pairs of owners, in order */
     bool *is_blamed;               /* for each side */
     pare_point *shifts;            /* for each strip; zero until it is needed */
 } topology;
@@ -61,7 +59,6 @@ static bool add_side(topology *state, const pare_segment *segment, pare_origin o
                (pare_side){ .segment = segment,
                             .origin = origin,
                             .contour = (uint32_t)contour,
-                            .owner = state->inspection->owners ? state->inspection->owners[contour] : 0,
                             .has_passed = state->inspection->has_passed && state->inspection->has_passed[contour],
                             .next = (int32_t)state->near.sides.count + 1,
                             .reach = state->together + (state->inspection->task->is_filled
@@ -377,58 +374,9 @@ static bool check_gaps(topology *state, const pare_strip *own, const pare_strip 
            (own->high < 1 || check_gap(state, own, 1, other));
 }
 
-static uint64_t owners_of(const topology *state, const pare_strip *a, const pare_strip *b)
-{
-    uint64_t first = side_of(state, a)->owner, second = side_of(state, b)->owner;
-    return first < second ? first << 32 | second : second << 32 | first;
-}
-
-static int compare_owners(const void *a, const void *b)
-{
-    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
-/* Whether the ends of a side lie well to either side of a strip's line. */
-static bool straddles(const topology *state, const pare_strip *own, const pare_strip *other)
-{
-    const pare_cubic *curve = &side_of(state, own)->segment->curve;
-    pare_point way = pare_unit_vector(pare_sub(other->to, other->from));
-    double start = pare_cross(way, pare_sub(curve->p0, other->from)),
-           end = pare_cross(way, pare_sub(curve->p3, other->from));
-    return start * end < 0 && pare_min(fabs(start), fabs(end)) > OVERLAP_DEPTH * state->tolerance &&
-           pare_cross(way, pare_sub(own->from, other->from)) * pare_cross(way, pare_sub(own->to, other->from)) <= 0;
-}
-
-/* Shapes that plainly cross somewhere are painted over each other, and are no neighbours. */
-static bool find_overlaps(topology *state)
-{
-    for (size_t i = 0; i < state->near.pairs.count && state->inspection->owners; i++) {
-        const pare_strip *a = &state->near.strips.items[state->near.pairs.items[i].first],
-                         *b = &state->near.strips.items[state->near.pairs.items[i].second];
-        if (straddles(state, a, b) && straddles(state, b, a) &&
-            !pare_array_push(&state->overlaps, owners_of(state, a, b)))
-            return false;
-    }
-    if (state->overlaps.count)
-        qsort(state->overlaps.items, state->overlaps.count, sizeof(uint64_t), compare_owners);
-    return true;
-}
-
-/* Fills on the same side of two edges are painted over each other too. */
-static bool overlap(const topology *state, const pare_strip *a, const pare_strip *b)
-{
-    const int *sides = state->inspection->fill_sides;
-    if (!sides)
-        return false;
-    double way = pare_dot(pare_sub(a->to, a->from), pare_sub(b->to, b->from));
-    return way * sides[side_of(state, a)->contour] * sides[side_of(state, b)->contour] > 0 ||
-           (state->overlaps.count && bsearch(&(uint64_t){ owners_of(state, a, b) }, state->overlaps.items,
-                                             state->overlaps.count, sizeof(uint64_t), compare_owners));
-}
-
 static bool check_pairs(topology *state)
 {
-    bool enough_memory = find_overlaps(state) &&
+    bool enough_memory = 
                          (state->is_blamed = calloc(state->near.sides.count, sizeof *state->is_blamed)) &&
                          (state->shifts = calloc(state->near.strips.count, sizeof *state->shifts));
     for (int pass = 0; pass < (state->inspection->task->is_filled ? 2 : 1); pass++)
@@ -436,7 +384,7 @@ static bool check_pairs(topology *state)
             pare_strip *a = &state->near.strips.items[state->near.pairs.items[i].first],
                        *b = &state->near.strips.items[state->near.pairs.items[i].second];
             if ((pass || state->near.pairs.items[i].distance <= state->together) &&
-                (!is_settled(state, a) || !is_settled(state, b)) && !overlap(state, a, b))
+                (!is_settled(state, a) || !is_settled(state, b)))
                 enough_memory = pass ? check_gaps(state, a, b) && check_gaps(state, b, a) : check_contact(state, a, b);
         }
     return enough_memory;
@@ -474,7 +422,6 @@ bool pare_check_topology(pare_inspection *inspection)
     pare_original_free(&state.original);
     free(state.closing_lines);
     free(state.contacts.items);
-    free(state.overlaps.items);
     free(state.is_blamed);
     free(state.shifts);
     return enough_memory;

@@ -63,11 +63,6 @@ bool pare_verify_outline(pare_inspection *inspection)
     return (!task->stroke.is_dashed || pare_check_dashes(inspection)) && pare_check_topology(inspection);
 }
 
-bool pare_verify_contacts(pare_inspection *inspection)
-{
-    return pare_check_topology(inspection);
-}
-
 bool pare_verify_draft(pare_inspection *inspection, const pare_family *family, const pare_draft *draft)
 {
     pare_path before = { 0 }, after = { 0 };

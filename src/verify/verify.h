@@ -24,8 +24,6 @@ typedef struct {
     const pare_path *input, *result;
     const pare_origin *origins; /* one for each segment of the result */
     const bool *has_passed;     /* for each contour, or NULL: those that have were found sound beside each other */
-    const uint32_t *owners;     /* for each contour, or NULL: those with one owner need no look beside each other */
-    const int *fill_sides;      /* with owners: 1 or -1 for the side of each contour that is filled */
     bool is_lenient;            /* only what surely shows is a fault, since the origins are estimates */
 
     /* For each input segment, zero until its replacement is at fault, and then the least tightness that may help. */
@@ -36,9 +34,6 @@ typedef struct {
 
 /* These return false when memory runs out. */
 bool pare_verify_outline(pare_inspection *inspection);
-
-/* Only whether edges that were apart touch or cross. */
-bool pare_verify_contacts(pare_inspection *inspection);
 
 /* Inspects a draft at each of the family's locations. It sets the outlines and origins of `inspection` itself. */
 bool pare_verify_draft(pare_inspection *inspection, const pare_family *family, const pare_draft *draft);

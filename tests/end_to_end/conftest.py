@@ -7,6 +7,22 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PARE = os.environ.get("PARE", str(ROOT / "build/pare"))
+BUILD = Path(PARE).parent
+
+
+def run(command):
+    """Runs a shell command as a user would, outside this make, and gives what it prints."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS", "CFLAGS", "npm_"))}
+    done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment, timeout=900)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
+    return done.stdout
+
+
+def repository():
+    """Makes a git repository of the sources, and gives its URL."""
+    run(f"make -C '{ROOT}' dist BUILD=\"$PWD/made\" && mv made/dist/pare-* source && cd source && git init -q && "
+        "git add . && git -c user.name=test -c user.email=test@localhost commit -qm sources")
+    return "git+" + Path("source").resolve().as_uri()
 
 
 def pytest_configure(config):

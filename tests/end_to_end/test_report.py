@@ -7,10 +7,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from fontTools.pens.recordingPen import RecordingPen
 
 import geometry
 from conftest import ROOT
 from test_reduce import CIRCLE, write
+from ufo_fonts import write_ufo
 
 NASTY = "</script><img src=x onerror=document.title='run'><!--"
 TOOLS = """
@@ -100,3 +102,21 @@ def test_a_report_changes_no_output_and_replaces_no_input(pare):
     assert pare("simplify", font, "-o", "-", "--report", "r.html").stdout == pare("simplify", font, "-o", "-").stdout
     geometry.write_svg("a.svg", "")
     assert "would replace" in pare("check", "a.svg", "--report", "./a.svg", status=2).stderr
+
+
+def test_findings_are_ringed_and_curvature_is_combed(pare):
+    """The arch lacks a node on its top, at (200, 300). It bends one way, so all its comb lies outside."""
+    arch = RecordingPen()
+    arch.value = [("moveTo", [(0, 0)]), ("curveTo", [(0, 400), (400, 400), (400, 0)]), ("closePath", [])]
+    write_ufo("A.ufo", {"arch": arch})
+    pare("check", "A.ufo", "--report", "r.html")
+    ring, text, without, comb = browse("""
+        const card = document.querySelector(".card"), FAULT = [106, 27, 154], COMB = [46, 158, 107];
+        card.click();
+        $("out").click();
+        const without = inked($("large"), COMB).length;
+        $("showComb").click();
+        return [middle(inked(card.firstChild, FAULT)), card.textContent, without,
+                [COMB, BEFORE].map(ink => Math.min(...inked($("large"), ink).map(([x]) => x)))];""")
+    assert ring == pytest.approx([0.5, 0.28], abs=0.02) and "no node on its extreme" in text
+    assert without == 0 and comb[0] < comb[1] - 0.005
