@@ -51,7 +51,7 @@ void pare_document_free(pare_document *document, const pare_format *format)
     free(document->notes.items);
     free(document->packages.items);
     free(document->files.items);
-    if (format)
+    if (format && format->release)
         format->release(document->source);
     for (size_t i = 0; i < document->kept.count; i++)
         free(document->kept.items[i]);

@@ -16,7 +16,7 @@ _pare() {
     *:--vertices) choices='on-curve free' ;;
     *:--ends) choices='free 0 1 2' ;;
     *:--keep)
-        choices='corners smooth lines extrema'
+        choices='corners smooth lines extrema convexity symmetry'
         [[ $word == *,* ]] && prefix=${word%,*}, word=${word##*,} || choices+=' none'
         ;;
     *) [[ $word != -* ]] || choices=$("$1" "$command" --help 2>/dev/null | grep -o -- '--[a-z][a-z-]*' | sort -u) ;;

@@ -58,6 +58,11 @@ static void print_reasons(const pare_result *result)
         fprintf(stderr, "; skipped %zu more (-v lists them)", result->skipped_count - covered);
 }
 
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 static size_t nodes_saved(size_t before, size_t after)
 {
     return before > after ? before - after : 0;
@@ -78,12 +83,13 @@ static void print_edit(const cli_arguments *arguments, const cli_job *job)
 static void print_check(const cli_arguments *arguments, const cli_job *job)
 {
     const pare_result *result = job->result;
-    size_t most = 0, degenerate = 0;
+    size_t most = 0, degenerate = 0, nodes = 0;
     for (size_t i = 0; i < result->detail_count; i++) {
         most = result->details[i]->device_points > most ? result->details[i]->device_points : most;
         degenerate += result->details[i]->degenerate;
+        nodes += result->details[i]->segments_before;
     }
-    fprintf(stderr, ": %zu paths of up to %zu points", result->detail_count, most);
+    fprintf(stderr, ": %zu path%s of up to %zu points", result->detail_count, plural(result->detail_count), most);
     if (arguments->fix)
         fprintf(stderr, ", %zu fixed", result->fixed);
     if (result->max_points)
@@ -93,8 +99,8 @@ static void print_check(const cli_arguments *arguments, const cli_job *job)
         fprintf(stderr, "; %zu -> %zu bytes, error at most %g (tolerance %g)", job->bytes_before, job->bytes_after,
                 shown_bound(result), result->tolerance);
     else
-        fprintf(stderr, "; %zu degenerate segments; simplify would remove %zu of %zu nodes", degenerate,
-                nodes_saved(result->segments_before, result->segments_after), result->segments_before);
+        fprintf(stderr, "; %zu degenerate segment%s; simplify would remove %zu of %zu nodes", degenerate, plural(degenerate),
+                nodes_saved(result->segments_before, result->segments_after), nodes);
 }
 
 static void print_labelled(const char *label, const char *text)
@@ -119,7 +125,7 @@ static void print_repair(const pare_detail *detail)
 
 static void print_advice(const pare_detail *detail)
 {
-    fprintf(stderr, ", %zu degenerate segments; simplify would remove %zu of %zu nodes", detail->degenerate,
+    fprintf(stderr, ", %zu degenerate segment%s; simplify would remove %zu of %zu nodes", detail->degenerate, plural(detail->degenerate),
             nodes_saved(detail->segments_before, detail->segments_after), detail->segments_before);
     if (detail->fitting_tolerance > 0)
         fprintf(stderr, "; over the limit, but flatten -t %g fits", detail->fitting_tolerance);

@@ -252,7 +252,7 @@ void PARE_KERNEL(pare_flatten_longest)(const pare_segment *segments, size_t coun
     w.last = segments + count - 1;
     w.tolerance = tolerance;
     w.scale = 1 / tolerance;
-    w.vertex = segments->curve.p0;
+    w.vertex = w.at_join = segments->curve.p0;
     w.behind_count = 0;
     if (free_vertices)
         flatten_run(&w, true, out);

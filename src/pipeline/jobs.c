@@ -75,10 +75,11 @@ static bool is_region(const grouping *g, const pare_shape *shape)
 static int fill_side(const pare_shape *shape)
 {
     double area = 0;
-    for (const pare_contour *c = shape->path.contours.items;
-         c < shape->path.contours.items + shape->path.contours.count; c++)
-        for (size_t i = c->first; i < c->first + c->count && !shape->unfilled; i++)
+    for (size_t k = 0; k < shape->path.contours.count && !shape->unfilled; k++) {
+        const pare_contour *c = &shape->path.contours.items[k];
+        for (size_t i = c->first; i < c->first + c->count; i++)
             area += pare_cubic_area(&shape->path.segments.items[i].curve, c->start);
+    }
     area *= shape->placement.a * shape->placement.d - shape->placement.b * shape->placement.c;
     return (area > 0) - (area < 0);
 }

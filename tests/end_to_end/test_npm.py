@@ -12,7 +12,7 @@ from conftest import BUILD, ROOT, repository, run
 
 pytestmark = pytest.mark.unsanitized
 TOOLS = ROOT / "build/node_modules"
-STEPS = "M0 0h1h1h1h1v5"
+STEPS = "M0 0h1h2h3h4h5h6v5"
 BROWSER = """
 import { chromium } from "playwright-core";
 const browser = await chromium.launch({ executablePath: %s, args: ["--disable-background-networking"] });
@@ -44,7 +44,7 @@ def test_npm_installs_from_a_git_url(pare):
     Path("package.json").write_text("{}")
     run(f"WASM_CFLAGS=-O0 npm install --no-audit --no-fund {repository()}")
     script = f"import * as pare from 'pare'; console.log(pare.simplifyPath('{STEPS}'))"
-    assert run(f'node --input-type=module -e "{script}"') == "M0 0h4v5\n"
+    assert run(f'node --input-type=module -e "{script}"') == "M0 0h21v5\n"
 
 
 @pytest.mark.parametrize("operation, options, flags", [
@@ -67,7 +67,7 @@ def test_path_data_errors_types_and_size(node, pare):
         const failure = call => {{ try {{ call(); }} catch (error) {{ return error instanceof pare.PareError && error.code; }} }};
         const latin = '<?xml version="1.0" encoding="ISO-8859-1"?><svg><path id="é" d="{STEPS}"/></svg>';
         give([failure(() => pare.simplifyPath("M0 0L1")), failure(() => pare.simplify("<svg/>", {{ tolerence: 1 }})),
-              failure(() => pare.simplify("<svg><")), pare.simplify(latin).data === latin.replace("h1h1h1h1", "h4"),
+              failure(() => pare.simplify("<svg><")), pare.simplify(latin).data === latin.replace("h1h2h3h4h5h6", "h21"),
               pare.simplifyPath("{curve}", {{ tolerance: 0.1, attributes: {{ fill: "none", stroke: "red", "stroke-width": 9 }} }}),
               pare.compare(latin, latin.replace("v5", "v6")).overTolerance[0].shape]);
     """) == ["bad-input", "bad-argument", "bad-input", True, expected, "é"] and expected != curve
@@ -92,7 +92,7 @@ def test_the_readme_plugin_gives_what_the_command_gives_after_svgo(node, pare):
 
 def test_the_plugin_sees_styles_runs_once_and_keeps_other_attributes(node):
     svg = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><!-- <path> --><style><![CDATA[g>.m{marker-mid:url(#m)}]]>'
-           f'</style><g><path class="m" d="{STEPS}"/></g><polyline id="a&amp;&lt;&quot;" points="0,0 1,0 2,0 3,0 3,4"/></svg>')
+           f'</style><g><path class="m" d="{STEPS}"/></g><polyline id="a&amp;&lt;&quot;" points="0,0 1.2,0 1.73,0 2.84,0 3,0 3,4"/></svg>')
     data, codes = node(f"""
         import {{ optimize }} from "svgo"; import plugin from "pare/svgo";
         const codes = [], onResult = result => codes.push(result.skipped.map(shape => shape.code));
@@ -109,7 +109,7 @@ def test_the_package_loads_in_a_browser(node):
         }});
         await page.goto("http://localhost/");
         give(await page.evaluate(async () => (await import("/browser.js")).simplifyPath("{STEPS}")));
-        await browser.close();""") == "M0 0h4v5"
+        await browser.close();""") == "M0 0h21v5"
 
 
 def test_the_playground(node, pare):

@@ -70,7 +70,7 @@ def test_aarch64_writes_the_same_bytes(pare, arguments):
 
 @pytest.mark.parametrize("words, expected", [
     ("c", "check compare"), ("flatten --method f", "fewest fast flatness"), ("check --m", "--max-points --method"),
-    ("simplify --keep corners,s", "corners,smooth"), ("simplify --hints = d", "drop"), ("simplify some.svg", "")])
+    ("simplify --keep corners,sm", "corners,smooth"), ("simplify --hints = d", "drop"), ("simplify some.svg", "")])
 def test_completion(words, expected):
     script = (f"source '{ROOT}/scripts/completion.bash'; COMP_WORDS=(pare {words}); COMP_CWORD={len(words.split())};"
               f"_pare '{PARE}'; echo ${{COMPREPLY[*]}}")

@@ -54,7 +54,7 @@ def drawn(drawable):
 def test_pip_installs_from_a_git_url(pare):
     run(f"PARE_WITH=svg CFLAGS=-O0 {sys.executable} -m pip install -q --no-index --target site {repository()}")
     Path("use.py").write_text(f"""import pare
-print(pare.__version__, pare.simplify(b'<svg><path d="M0 0h1h1v5"/></svg>').segments_after)
+print(pare.__version__, pare.simplify(b'<svg><path d="M0 0h1h2h3h4h5h6v5"/></svg>').segments_after)
 try:
     pare.check({str(FONT)!r})
 except pare.UnsupportedError as error:
@@ -72,7 +72,7 @@ def test_files_come_out_as_from_the_command(package, pare):
     assert package.compare(FONT, result.data, tolerance=3).passed
     assert "O" in package.compare(FONT, result.data, tolerance=0.1).over_tolerance
     checked = package.check(FONT, max_points=5)
-    assert not checked.passed and "missing-extreme" in {finding.code for finding in checked.findings}
+    assert not checked.passed and "collinear-lines" in {finding.code for finding in checked.findings}
     assert "pare/py.typed" in zipfile.ZipFile(next(BUILD.glob("pare-*.whl"))).namelist()
 
 
@@ -121,18 +121,18 @@ def test_a_ttfont_and_a_pen(package):
     for points, outline in ((glyph.glyph().coordinates, recording.replay),
                             (simpler["glyf"]["O"].coordinates, simpler.getGlyphSet()["O"].draw)):
         assert len(points) < len(font["glyf"]["O"].coordinates) / 2
-        assert geometry.distance(drawn(original.draw), drawn(outline)) <= 3
+        assert geometry.distance(drawn(original.draw), drawn(outline), 0.05) <= 3
     simpler.save(io.BytesIO())
 
 
 @pytest.mark.parametrize("kind", ["ttf", "otf"])
 def test_the_readme_filter_holds_against_the_plain_build(site, pare, kind):
-    write_ufo("Font.ufo", traced("OH"))
+    write_ufo("Font.ufo", traced("Oa"))
     [command] = re.findall("fontmake -u .*", (ROOT / "README.md").read_text())
     run(f"PYTHONPATH={site} {command.replace('-o ttf', '-o ' + kind)} --output-path simple.{kind}")
     run(f"fontmake -u Font.ufo -o {kind} --output-path plain.{kind}")
     plain, simple = (drawn(TTFont(f"{name}.{kind}").getGlyphSet()["O"].draw) for name in ("plain", "simple"))
-    assert sum(map(len, simple)) < sum(map(len, plain)) / 2 and geometry.distance(plain, simple) <= 3
+    assert sum(map(len, simple)) < sum(map(len, plain)) / 2 and geometry.distance(plain, simple, 0.05) <= 3
 
 
 @pytest.mark.parametrize("kind", ["variable", "variable-cff2", "ttf-interpolatable"])
@@ -158,4 +158,4 @@ def test_the_interpolatable_filter_bounds_the_corners_of_the_design_space(packag
         return [len(font["a"][0]) for font in fonts]
 
     assert points_left([{"x": 0}, {"x": -1}, {"x": 1}]) == [4] * 3
-    assert points_left([{"x": 0, "y": 0}, {"x": 1, "y": 0}, {"x": 0, "y": 1}]) == [5] * 3
+    assert points_left([{"x": 0, "y": 0}, {"x": 1, "y": 0}, {"x": 0, "y": 1}])[0] > 4

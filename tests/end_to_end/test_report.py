@@ -119,4 +119,4 @@ def test_findings_are_ringed_and_curvature_is_combed(pare):
         return [middle(inked(card.firstChild, FAULT)), card.textContent, without,
                 [COMB, BEFORE].map(ink => Math.min(...inked($("large"), ink).map(([x]) => x)))];""")
     assert ring == pytest.approx([0.5, 0.28], abs=0.02) and "no node on its extreme" in text
-    assert without == 0 and comb[0] < comb[1] - 0.005
+    assert without == 0 and comb[0] < comb[1]

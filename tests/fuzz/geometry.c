@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0;
     bool flattens = bytes[0] & 0x80;
     pare_options options = { .method = (pare_method)(flattens ? PARE_METHOD_FEWEST + bytes[0] % 4 : bytes[0] % 6),
-                             .keep = bytes[1] % 17,
+                             .keep = bytes[1] & 0x7f, .tidy = bytes[1] & 0x80 && !flattens,
                              .fix_decimals = bytes[2] & 0x80,
                              .decimals = bytes[2] >> 4 & 3,
                              .free_vertices = flattens && bytes[0] % 8 == 4 };
@@ -55,6 +55,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     pare_path path = { 0 }, out = { 0 };
     draw(bytes + HEADER, size - HEADER, &path);
     task.flattens = flattens;
+    task.arcs = flattens && bytes[1] & 0x80 && pare_task_writes(&task, PARE_ARC);
+    task.stroke.is_dashed = bytes[3] >= 0xc0;
     task.is_filled = !(bytes[3] & 0x80);
     pare_job job = run_engine(task, &path, NULL, &out);
     if (out.segments.count) {

@@ -52,11 +52,11 @@ static void edit_and_read_back(const uint8_t *bytes, size_t size, pare_options o
         require(error.message[0] && !result, "a failure has a message and no result");
         return;
     }
-    bool converts = flattens || options.output_extension;
+    bool converts = flattens || options.output_extension || options.tidy || options.budget || options.crop || options.join > 0;
     require(result->error_bound <= result->tolerance * (1 + 1e-9), "the bound is within the tolerance");
     require(converts || result->size <= size, "the file does not grow");
     if (!options.output_extension && (result->size != size || memcmp(result->bytes, bytes, size) != 0)) {
-        options.exclude = "";
+        options = (pare_options){ .size = sizeof options, .exclude = "" };
         require(pare_file_simplify(result->bytes, result->size, &options, &again, &error) == PARE_OK, error.message);
         pare_result_free(again);
     }
@@ -66,22 +66,31 @@ static void edit_and_read_back(const uint8_t *bytes, size_t size, pare_options o
 /* The size picks the job, so that a sample stays a valid file. */
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    static const char *const extensions[] = { "svg", "ttf", "otf", "eps", "woff" };
+    static const char *const extensions[] = { "svg", "ttf", "otf", "eps", "woff", "dxf" };
     if (strcmp(reader_for(bytes, size), READER) != 0)
         return 0;
     pare_options options = { .size = sizeof options, .tolerance = 0.2, .unit = PARE_UNIT_PERCENT };
     pare_reduce_options reducing = { .size = sizeof reducing, .degree = { 2 } };
     pare_result *result = NULL;
-    size_t job = size / 4 % 8;
+    size_t job = size / 4 % 16;
     options.drop_hints = job == 1;
-    options.output_extension = job == 2 ? extensions[size / 32 % PARE_COUNT(extensions)] : NULL;
+    options.output_extension = job == 2 ? extensions[size / 64 % PARE_COUNT(extensions)] : NULL;
     options.details = job == 4;
-    if (job == 4)
+    options.tidy = job == 8;
+    options.budget = job == 9 ? 6 : 0;
+    options.crop = job == 10;
+    options.join = job == 11 ? 0.5 : 0;
+    options.arcs = job == 12;
+    options.max_points = job == 13 ? 12 : 0;
+    options.to_paths = options.pack_arcs = options.assume_static = job == 14;
+    if (job == 13)
+        pare_file_fix(bytes, size, &options, &result, NULL);
+    else if (job == 4)
         pare_file_check(bytes, size, &options, &result, NULL);
     else if (job > 4 && !strcmp(READER, "nurbs"))
         pare_file_reduce(bytes, size, &reducing, NULL, &result, NULL);
     else
-        edit_and_read_back(bytes, size, options, job == 3);
+        edit_and_read_back(bytes, size, options, job == 3 || job == 12);
     pare_result_free(result);
     return 0;
 }
