@@ -182,7 +182,7 @@ typedef struct {
     unsigned keep;     /* PARE_KEEP_ flags */
     bool fix_decimals; /* write `decimals` decimals, and put fewer segments before fewer bytes */
     int decimals;
-    unsigned threads;    /* files only; 0 is one. The result does not depend on it. */
+    unsigned threads;    /* 0 is one. The result does not depend on it. */
     const char *select;  /* files only: edit just the shapes whose name matches this PCRE2 pattern */
     const char *exclude; /* files only: leave the shapes whose name matches */
     /* Files only: the extension that the output will have, such as "svgz". NULL keeps the input's form. */

@@ -141,7 +141,7 @@ bool pare_place_landmarks(const pare_normalised_contour *masters, pare_trail *tr
     size_t count = found->marks.count, size = masters->family->size;
     if (!pare_array_reserve(&found->places, count * size))
         return false;
-    for (size_t m = 0; m < size; m++) {
+    for (size_t m = 0; m < size && count; m++) {
         placing p = { &masters[m], trail, found->marks.items, count };
         pare_mark_place *places = found->places.items + m * count;
         pare_trail_follow(trail, &masters[m]);

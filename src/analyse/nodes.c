@@ -14,7 +14,8 @@ static const double CORNER_FREEDOM = 12 * PARE_DEGREE;
 static const double CORNER_FREEDOM_SHARE = 1.0 / 3; /* of the corner's own turn */
 
 /* In tolerances. */
-static const double MAX_NODE_SHIFT = 0.8;    /* allows whole numbers at a tolerance of one */
+static const double MAX_NODE_SHIFT = 0.8;       /* allows whole numbers at a tolerance of one */
+static const double MAX_SHIFT_FOR_BYTES = 0.95; /* a decimal less is worth nearly all of the tolerance */
 static const double THINNING_SAGITTA = 0.12; /* candidates along a polyline are as far apart as chords of this error */
 static const double THINNING_LENGTH = 1.5;   /* and at least this far */
 static const double INNER_NODE_SPACING = 14; /* in weighted length; closer ones cost time and save nothing */
@@ -58,7 +59,8 @@ static bool round_node(const pare_task *task, pare_point exact, pare_point origi
          decimals <= finest && extra_decimals <= PARE_MAX_EXTRA_DECIMALS; decimals++) {
         pare_point rounded = pare_round_from(origin, exact, decimals);
         if (pare_squared_distance(rounded, exact) <=
-            (task->fewest_bytes ? 0.95 * 0.95 : MAX_NODE_SHIFT * MAX_NODE_SHIFT) * tolerance * tolerance) {
+            (task->fewest_bytes ? MAX_SHIFT_FOR_BYTES * MAX_SHIFT_FOR_BYTES : MAX_NODE_SHIFT * MAX_NODE_SHIFT) *
+                tolerance * tolerance) {
             node->at = rounded;
             node->decimals = decimals;
             return true;

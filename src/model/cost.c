@@ -1,43 +1,13 @@
 #include "model/cost.h"
 
-#include <stdint.h>
-
-#include "geometry/grid.h"
-
-/* The unit is a random digit, which takes about 3.5 bits. Separators and points are easier to foresee, so they cost
- * less, and so does a low first digit. The values were fitted to brotli on flags, logos and clip art. */
-static const double ZERO_COST = 1.5, ONE_COST = 1.65; /* each with its separator */
-static const double POINT_COST = 0.5;
-static const double DIGITS_PER_DOUBLING = 0.301;
-
-/* A positive fraction needs no separator after a number that has a point, as most have. */
-static const double FRACTION_SEPARATOR = 0.25;
-
-static double whole_part_cost(double value)
-{
-    double size = fabs(value);
-    if (size < 1)
-        return value < 0 ? 1 : FRACTION_SEPARATOR;
-    int doublings = 63 - __builtin_clzll((uint64_t)(int64_t)pare_min(size, 1e18));
-    return ONE_COST + DIGITS_PER_DOUBLING * doublings;
-}
-
 double pare_number_cost(double value, int decimals)
 {
     uint64_t digits = (uint64_t)(int64_t)pare_min(fabs(value) * pare_power_of_ten(decimals) + 0.5, 1e18);
     if (!digits)
-        return ZERO_COST;
+        return PARE_ZERO_COST;
     for (; decimals > 0 && digits % 10 == 0; digits /= 10)
         decimals--;
-    return whole_part_cost(value * (1 + 1e-12)) + (decimals > 0 ? POINT_COST + decimals : 0);
-}
-
-double pare_rough_cost(double value, int decimals)
-{
-    const double coarser_grid = 0.7; /* a handle can often do with a decimal less */
-    if (fabs(value) * pare_power_of_ten(decimals) < 0.5)
-        return ZERO_COST;
-    return whole_part_cost(value) + (decimals > 0 ? POINT_COST + decimals - coarser_grid : 0);
+    return pare_whole_part_cost(value * (1 + 1e-12)) + (decimals > 0 ? PARE_POINT_COST + decimals : 0);
 }
 
 double pare_line_cost(const pare_storage *storage, pare_point from, pare_point to, int decimals)

@@ -7,13 +7,14 @@
 
 enum { MAX_CHOICES = 16, SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
 
-static const double FINE_GRID = 16;         /* steps in a tolerance, from which plain rounding is tried first */
-static const double MODEL_ERROR = 0.96;     /* in tolerances */
-static const double JOIN_SLOPE = 0.0367;    /* 2.1 degrees: the most that rounding may bend a smooth join */
-static const double SHORTEST_HANDLE = 0.25; /* in tolerances: a device's rounding would turn a shorter one */
-static const double QUADRATIC_SCREEN = 4;   /* in tolerances: no rounding brings a quadratic back from farther */
-static const double HARMONY_RATIO = 1.15;   /* a handle changes by no more than this for even curvature */
-static const double MIRROR_RATIO = 1.8;     /* a mirrored handle is tried if its length is within this of the best */
+static const double FINE_GRID = 16;           /* steps in a tolerance, from which plain rounding is tried first */
+static const double MODEL_ERROR = 0.96;       /* in tolerances */
+static const double JOIN_SLOPE = 0.0367;      /* 2.1 degrees: the most that rounding may bend a smooth join */
+static const double SHORTEST_HANDLE = 0.25;   /* in tolerances: a device's rounding would turn a shorter one */
+static const double TIGHTEST_SHARE = 1.0 / 9; /* a tighter retry does not make a device any finer */
+static const double QUADRATIC_SCREEN = 4;     /* in tolerances: no rounding brings a quadratic back from farther */
+static const double HARMONY_RATIO = 1.15;     /* a handle changes by no more than this for even curvature */
+static const double MIRROR_RATIO = 1.8;       /* a mirrored handle is tried if its length is within this of the best */
 
 static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeless = INFINITY };
 static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
@@ -46,7 +47,8 @@ static bool leaves_well(const pare_quantisation *job, pare_point direction)
 
 static bool is_too_short(const pare_edge *edge, pare_point node, pare_point handle)
 {
-    return pare_squared_distance(handle, node) < SHORTEST_HANDLE * SHORTEST_HANDLE * edge->tolerance * edge->tolerance;
+    double least = SHORTEST_HANDLE * pare_max(edge->tolerance, TIGHTEST_SHARE * edge->contour->tolerance);
+    return pare_squared_distance(handle, node) < least * least;
 }
 
 static bool suits_end(const pare_quantisation *job, int end, pare_point handle)

@@ -109,6 +109,7 @@ pare_task pare_task_from(const pare_options *options, double tolerance, const pa
                        .keep = options->keep & ~(unsigned)PARE_KEEP_NONE,
                        .storage = *storage,
                        .free_vertices = options->free_vertices,
+                       .threads = options->threads,
                        .is_cancelled = options->is_cancelled,
                        .cancel_context = options->cancel_context };
     if (options->keep == PARE_KEEP_DEFAULT)

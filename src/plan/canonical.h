@@ -7,8 +7,6 @@
 
 #include "plan/pass.h"
 
-typedef pare_outcome pare_contour_planner(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
-
 pare_outcome pare_plan_canonically(pare_workspace *workspace, const pare_contour_job *job, pare_contour_planner *plan,
                                    pare_draft *out);
 

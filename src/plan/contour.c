@@ -4,6 +4,7 @@
 #include "model/cost.h"
 #include "plan/canonical.h"
 #include "plan/mirror.h"
+#include "plan/stretches.h"
 
 static const double WORTH_A_NEW_START = 1; /* bytes */
 
@@ -118,8 +119,12 @@ static pare_outcome judged(pare_outcome outcome, const pare_contour_job *job, si
     return outcome == PARE_FITTED ? PARE_NO_FIT : outcome;
 }
 
+static pare_contour_planner plan_where_it_stands;
+
 static pare_outcome plan_freely(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
 {
+    if (pare_needs_stretches(job))
+        return pare_plan_stretches(job, plan_where_it_stands, out);
     size_t first = out->origins.count;
     pare_outcome outcome = pare_plan_passes(workspace, job, out);
     if (!job->task->converts || outcome == PARE_OUT_OF_MEMORY)

@@ -42,6 +42,8 @@ static inline const pare_segment *pare_job_segments(const pare_contour_job *job,
     return job->family->paths[master].segments.items + pare_job_contour(job)->first;
 }
 
+typedef pare_outcome pare_contour_planner(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
+
 /* Appends a plan for the whole contour. There is no fit if it is a point, or if no way leads round it. */
 pare_outcome pare_plan_passes(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
 

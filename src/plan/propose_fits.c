@@ -103,10 +103,21 @@ static outcome try_form(trial *t, pare_form form, double cost)
     return PASSED;
 }
 
+/* No form costs less than a line to the same end, with no decimals. */
+static double least_bytes(const pare_window *window, size_t from, size_t to)
+{
+    const pare_storage *storage = &window->contour->task->storage;
+    pare_point end = storage->relative ? pare_sub(window->nodes[to].at, window->nodes[from].at) : window->nodes[to].at;
+    double numbers = end.x == 0 || end.y == 0 ? 0 : pare_whole_part_cost(end.x) + pare_whole_part_cost(end.y);
+    return PARE_NODE_BYTES + storage->overhead[PARE_LINE] + numbers;
+}
+
 static outcome try_edge(pare_window *window, size_t from, size_t to)
 {
     const pare_task *task = window->contour->task;
     if (!pare_window_improves(window, from, to, pare_least_cost(task)))
+        return NOT_NEEDED;
+    if (task->fewest_bytes && !pare_window_improves(window, from, to, least_bytes(window, from, to)))
         return NOT_NEEDED;
     trial t; /* not zeroed, for the size of its samples */
     t.window = window;

@@ -38,6 +38,7 @@ typedef struct {
     double em;    /* of the font, if the shape is a glyph; otherwise 0 */
     double slant; /* x over y, along the font's italic angle */
 
+    unsigned threads;                    /* for a very long contour; 0 is one */
     bool (*is_cancelled)(void *context); /* or NULL */
     void *cancel_context;
 
