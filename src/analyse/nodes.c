@@ -12,6 +12,7 @@ static const double SMOOTH_FREEDOM = 1.5 * PARE_DEGREE;
 static const double POLYLINE_FREEDOM = 4.5 * PARE_DEGREE; /* where only lines can be written */
 static const double CORNER_FREEDOM = 12 * PARE_DEGREE;
 static const double CORNER_FREEDOM_SHARE = 1.0 / 3; /* of the corner's own turn */
+static const double CORNER_SHARE_IN_BYTES = 0.5;    /* the most with which it cannot turn the other way */
 
 /* In tolerances. */
 static const double MAX_NODE_SHIFT = 0.8;       /* allows whole numbers at a tolerance of one */
@@ -119,7 +120,8 @@ static double angular_tolerance(const pare_normalised_contour *contour, double t
         return turn <= SMOOTH_TURN ? POLYLINE_FREEDOM : INFINITY;
     if (turn <= SMOOTH_TURN) /* the input's own directions must stay inside */
         return pare_max(SMOOTH_FREEDOM, 1.01 * turn);
-    return node->is_smooth ? SMOOTH_FREEDOM : pare_clamp(CORNER_FREEDOM_SHARE * turn, SMOOTH_FREEDOM, CORNER_FREEDOM);
+    double share = contour->task->fewest_bytes ? CORNER_SHARE_IN_BYTES : CORNER_FREEDOM_SHARE;
+    return node->is_smooth ? SMOOTH_FREEDOM : pare_clamp(share * turn, SMOOTH_FREEDOM, CORNER_FREEDOM);
 }
 
 static void open_cones(pare_node *node, pare_point in, pare_point out, double freedom)

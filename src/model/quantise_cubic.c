@@ -5,8 +5,12 @@
 #include "model/cost.h"
 #include "model/quantise.h"
 
-enum { MAX_CHOICES = 16, SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
+enum { MAX_CHOICES = 24, SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
 
+/* Where offsets should be short. More of each gain little for their time. */
+enum { NEAREST_CHOICES = 8, FAR_SLIDE_STEPS = 4, COARSE_SLIDE_STEPS = 2 };
+
+static const double FARTHEST_SLIDE = 0.9;     /* of a handle's length, where bytes count */
 static const double FINE_GRID = 16;           /* steps in a tolerance, from which plain rounding is tried first */
 static const double MODEL_ERROR = 0.96;       /* in tolerances */
 static const double JOIN_SLOPE = 0.0367;      /* 2.1 degrees: the most that rounding may bend a smooth join */
@@ -14,7 +18,7 @@ static const double SHORTEST_HANDLE = 0.25;   /* in tolerances: a device's round
 static const double TIGHTEST_SHARE = 1.0 / 9; /* a tighter retry does not make a device any finer */
 static const double QUADRATIC_SCREEN = 4;     /* in tolerances: no rounding brings a quadratic back from farther */
 static const double HARMONY_RATIO = 1.15;     /* a handle changes by no more than this for even curvature */
-static const double MIRROR_RATIO = 1.8;       /* a mirrored handle is tried if its length is within this of the best */
+static const double MIRROR_RATIO = 3;         /* a mirrored handle is tried if its length is within this of the best */
 
 static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeless = INFINITY };
 static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
@@ -27,11 +31,17 @@ typedef struct {
     float moves[2 * MAX_CHOICES]; /* from the fitted handle, in tolerances */
     double costs[MAX_CHOICES];
     int count;
+    int decimals; /* of short offsets, whose points are yet to be made exact; otherwise PARE_NO_GRID */
 } choices;
 
 static const pare_task *task_of(const pare_quantisation *job)
 {
     return job->edge.contour->task;
+}
+
+static bool wants_short_offsets(const pare_task *task)
+{
+    return task->fewest_bytes && task->storage.relative;
 }
 
 static bool leaves_well(const pare_quantisation *job, pare_point direction)
@@ -82,7 +92,7 @@ static pare_point grid_point(const pare_quantisation *job, pare_point p, int dec
     const pare_node *from = job->edge.from;
     if (decimals == PARE_NO_GRID)
         return p;
-    if (!task_of(job)->storage.relative || !task_of(job)->fewest_bytes)
+    if (!wants_short_offsets(task_of(job)))
         return pare_round_point(p, decimals);
     pare_point at = pare_add(from->at, pare_round_point(pare_sub(p, from->at), decimals));
     return from->decimals == PARE_NO_GRID ? at
@@ -129,15 +139,93 @@ static void add_row(const pare_quantisation *job, int end, pare_point offset, in
     }
 }
 
+/* The search for a handle whose offsets from the segment's start are short to write. */
+typedef struct {
+    const pare_quantisation *job;
+    int end, decimals;
+    pare_point offset, node; /* the fitted handle from its node, and that from the start */
+    pare_cone cones[2];      /* that hold it as it leaves the node */
+    double step, most_cost;
+    choices *list;
+} handle_search;
+
+/* `x` and `y` are whole steps of the grid. */
+static void offer(handle_search *search, double x, double y)
+{
+    const pare_edge *edge = &search->job->edge;
+    pare_point at = { search->offset.x == 0 ? search->node.x : x * search->step,
+                      search->offset.y == 0 ? search->node.y : y * search->step };
+    pare_point way = pare_sub(at, search->node);
+    if (!pare_cone_holds(search->cones[0], way) || !pare_cone_holds(search->cones[1], way) ||
+        is_too_short(edge, search->node, at))
+        return;
+    double cost = pare_point_cost(at, search->decimals + (search->offset.x == 0 || search->offset.y == 0));
+    if (cost < search->most_cost)
+        add_choice(search->job, pare_add(edge->from->at, at),
+                   pare_add(edge->from->at, pare_add(search->node, search->offset)), cost, search->list);
+}
+
+/* Goes along the tangent to where one coordinate is a multiple of `stride` steps, `count` such places from the nearest.
+ * The other coordinate is rounded to a multiple of `other_stride`, and with `both_sides` the other way too. */
+static void offer_along(handle_search *search, bool is_y, int count, double stride, double other_stride,
+                        bool both_sides)
+{
+    pare_point offset = pare_scale(search->offset, 1 / search->step), node = pare_scale(search->node, 1 / search->step);
+    double own = is_y ? offset.y : offset.x, from = is_y ? node.y : node.x;
+    double place = stride * (pare_whole((from + own) / stride) + count), share = (place - from) / own;
+    if (!(fabs(share - 1) <= FARTHEST_SLIDE) && (count || own == 0))
+        return;
+    double exact = (is_y ? node.x + share * offset.x : node.y + share * offset.y) / other_stride,
+           other = pare_whole(exact);
+    for (int side = 0; side <= both_sides; side++, other += exact > other ? 1 : -1)
+        offer(search, is_y ? other * other_stride : place, is_y ? place : other * other_stride);
+}
+
+/* The grid points nearest the fit come first. One that is farther off must be cheaper than they are. */
+static void list_short_choices(const pare_quantisation *job, int end, pare_point offset, int decimals, choices *list)
+{
+    const pare_node *from = job->edge.from, *to = job->edge.to;
+    handle_search search = { .job = job,
+                             .end = end,
+                             .decimals = decimals,
+                             .offset = offset,
+                             .node = end ? pare_sub(to->at, from->at) : (pare_point){ 0, 0 },
+                             .step = 1 / pare_power_of_ten(decimals),
+                             .most_cost = INFINITY,
+                             .list = list };
+    search.cones[0] = search.cones[1] = end ? (pare_cone){ pare_scale(to->in.axis, -1), to->in.slope } : from->out;
+    if (!end && from->is_smooth && job->previous &&
+        pare_cone_holds(from->in, pare_segment_end_direction(job->previous)))
+        search.cones[1] = (pare_cone){ pare_segment_end_direction(job->previous), JOIN_SLOPE };
+    bool is_steep = fabs(offset.y) > fabs(offset.x);
+    for (int i = 0; i <= 2 * FAR_SLIDE_STEPS; i++) {
+        if (list->count >= NEAREST_CHOICES && search.most_cost == INFINITY)
+            search.most_cost = list->costs[0];
+        offer_along(&search, is_steep, i % 2 ? i / 2 + 1 : -i / 2, 1, 1, true);
+    }
+    for (int i = -1; i <= 1 && decimals > 0; i++)
+        for (int is_y = 0; is_y < 2; is_y++)
+            offer_along(&search, is_y, i, 10, 1, false);
+    for (int i = -COARSE_SLIDE_STEPS; i <= COARSE_SLIDE_STEPS && decimals > 0; i++)
+        offer_along(&search, is_steep, i, 10, 10, false);
+    if (decimals > 1)
+        offer_along(&search, is_steep, 0, 100, 100, false);
+}
+
 static void list_choices(const pare_quantisation *job, int end, pare_point offset, int decimals, choices *list)
 {
     const pare_task *task = task_of(job);
     pare_point node = end ? job->edge.to->at : job->edge.from->at;
     list->count = 0;
+    list->decimals = PARE_NO_GRID;
     if (pare_is_zero(offset)) {
         add_choice(job, node, node, 0, list);
         return;
     }
+    for (int extra = 0; wants_short_offsets(task) && !list->count && extra <= EXTRA_HANDLE_DECIMALS; extra++)
+        list_short_choices(job, end, offset, list->decimals = decimals + extra, list);
+    if (wants_short_offsets(task))
+        return;
     add_row(job, end, offset, decimals, SLIDE_STEPS, list);
     for (int extra = 1; !list->count && task->storage.text && extra <= EXTRA_HANDLE_DECIMALS; extra++)
         add_row(job, end, offset, decimals + extra, SLIDE_STEPS, list);
@@ -161,16 +249,28 @@ static int cheapest_pair(const choices *first, const choices *second, const floa
     return best;
 }
 
+static pare_point chosen_point(const pare_quantisation *job, int end, const choices *list, int index)
+{
+    if (list->decimals == PARE_NO_GRID)
+        return list->at[index];
+    pare_point offset = pare_sub(list->at[index], (end ? job->edge.to : job->edge.from)->at);
+    double noise = 1e-6 / pare_power_of_ten(list->decimals);
+    return handle_point(job, end,
+                        (pare_point){ fabs(offset.x) < noise ? 0 : offset.x, fabs(offset.y) < noise ? 0 : offset.y },
+                        list->decimals);
+}
+
 static bool quantise_choices(pare_quantisation *job, const pare_fit *fit, const choices *first, const choices *second)
 {
     float errors[MAX_CHOICES * MAX_CHOICES];
     PARE_PICK_KERNEL(pare_fit_try_moves)(fit, first->moves, first->count, second->moves, second->count, errors);
-    double limit = fit->block_count == PARE_FIT_MAX_BLOCKS ? 1 : MODEL_ERROR;
+    double limit = fit->block_count == PARE_FIT_MAX_BLOCKS || task_of(job)->fewest_bytes ? 1 : MODEL_ERROR;
     for (int proof = 0; proof < PROOFS_PER_FIT; proof++) {
         int pair = cheapest_pair(first, second, errors, limit);
         if (pair < 0)
             return false;
-        if (quantise_cubic(job, first->at[pair / second->count], second->at[pair % second->count]))
+        if (quantise_cubic(job, chosen_point(job, 0, first, pair / second->count),
+                           chosen_point(job, 1, second, pair % second->count)))
             return true;
         limit = errors[pair] - 0.1;
     }
@@ -249,7 +349,7 @@ static bool quantise_mirrored(pare_quantisation *job, pare_handles fitted)
     fit.handles[0].fixed = true;
     if (!(PARE_PICK_KERNEL(pare_fit_cubic)(&fit, LEAVING_ROOM) <= 1))
         return false;
-    choices first = { .at = { implied }, .count = 1 }, second;
+    choices first = { .at = { implied }, .count = 1, .decimals = PARE_NO_GRID }, second;
     list_choices(job, 1, pare_edge_get_handles(edge, &fit).second, task_of(job)->decimals, &second);
     return quantise_choices(job, &fit, &first, &second);
 }

@@ -10,7 +10,7 @@
 static const double EXACT_GRID_SHARE = 0.01; /* of the tolerance: the exact method should not visibly round */
 
 /* For the fewest bytes a grid may be this coarse at first: a node that misses gets one more decimal. */
-static const double COARSE_GRID_SHARE = 2.5;
+static const double COARSE_GRID_SHARE = 1.8;
 
 static const double SPLINE_GRID_SHARE = 0.3; /* points go on every second step, so that their midpoints are on it */
 

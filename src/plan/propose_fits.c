@@ -6,17 +6,18 @@
 #include "plan/window.h"
 
 /* In segments. */
-static const double KINK_COST = 0.6;         /* of a line that meets a curved polyline at an angle */
-static const double INNER_NODE_COST = 1e-3;  /* between equals, the input's own nodes win */
-static const double NEW_SEGMENT_COST = 1e-4; /* and then its own segments */
-static const double EQUAL_COST = 0.25;       /* costs that differ by less count as equal in overtaking */
+static const double KINK_COST = 0.6;          /* of a line that meets a curved polyline at an angle */
+static const double KINK_COST_IN_BYTES = 0.2; /* a line saves about half a segment there */
+static const double INNER_NODE_COST = 1e-3;   /* between equals, the input's own nodes win */
+static const double NEW_SEGMENT_COST = 1e-4;  /* and then its own segments */
+static const double EQUAL_COST = 0.25;        /* costs that differ by less count as equal in overtaking */
 
 /* In tolerances. */
 static const double FAR_OFF = 3;       /* an edge that misses by this much is not worth extending */
 static const double SMALLEST_LOOP = 4; /* a shorter stretch whose ends coincide is degenerate */
 
 /* A start is given up after so many edges in a row fail. */
-enum { CURVE_MISSES = 2, LINE_MISSES = 8 };
+enum { CURVE_MISSES = 2, CURVE_MISSES_IN_BYTES = 3, LINE_MISSES = 8 };
 
 enum { OVERTAKERS = 4, OVERTAKERS_IN_BYTES = 2 };
 
@@ -112,6 +113,11 @@ static double least_bytes(const pare_window *window, size_t from, size_t to)
     return PARE_NODE_BYTES + storage->overhead[PARE_LINE] + numbers;
 }
 
+static double kink_cost(const pare_task *task)
+{
+    return task->tidies ? PARE_TIDY_KINK_COST : task->fewest_bytes ? KINK_COST_IN_BYTES : KINK_COST;
+}
+
 static outcome try_edge(pare_window *window, size_t from, size_t to)
 {
     const pare_task *task = window->contour->task;
@@ -133,12 +139,11 @@ static outcome try_edge(pare_window *window, size_t from, size_t to)
     bool is_input_line = pare_edge_in_one_piece(&t.edge) && !task->tidies &&
                          !pare_piece_is(window->contour, pare_edge_first_piece(&t.edge), PARE_JOIN_NOISY),
          lines_only = pare_edge_must_be_straight(&t.edge) || !pare_task_writes(task, PARE_CUBIC);
-    outcome line = kinks < 0 ? MISSED
-                             : try_form(&t, PARE_FORM_LINE,
-                                        costs[PARE_FORM_LINE] +
-                                            (is_input_line ? 0
-                                                           : kinks * (task->tidies ? PARE_TIDY_KINK_COST : KINK_COST) *
-                                                                 pare_typical_cost(task)));
+    outcome line =
+        kinks < 0
+            ? MISSED
+            : try_form(&t, PARE_FORM_LINE,
+                       costs[PARE_FORM_LINE] + (is_input_line ? 0 : kinks * kink_cost(task) * pare_typical_cost(task)));
     bool is_degenerate = pare_same(t.edge.from->at, t.edge.to->at) &&
                          t.edge.to->length - t.edge.from->length < SMALLEST_LOOP * t.edge.tolerance;
     if (lines_only || is_degenerate || (line == PASSED && !kinks))
@@ -156,7 +161,9 @@ static void extend_from(pare_window *window, size_t from)
 {
     const pare_task *task = window->contour->task;
     size_t last = window->count - 1;
-    int patience = pare_task_writes_curves(task) && !task->tidies ? CURVE_MISSES : LINE_MISSES;
+    int patience = !pare_task_writes_curves(task) || task->tidies ? LINE_MISSES
+                   : task->fewest_bytes                           ? CURVE_MISSES_IN_BYTES
+                                                                  : CURVE_MISSES;
     if (!pare_window_improves(window, from, last, 2 * pare_least_cost(task))) {
         try_edge(window, from, last);
         return;

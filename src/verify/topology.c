@@ -40,8 +40,8 @@ typedef struct {
     pare_original original;
     pare_segment *closing_lines;
     PARE_ARRAY(contact) contacts;
-    bool *is_blamed;               /* for each side */
-    pare_point *shifts;            /* for each strip; zero until it is needed */
+    bool *is_blamed;    /* for each side */
+    pare_point *shifts; /* for each strip; zero until it is needed */
 } topology;
 
 /* Two edges that are farther apart than this cannot have changed a hairline, or any gap by its ratio. `bounds` is the
@@ -120,11 +120,12 @@ static bool is_settled(const topology *state, const pare_strip *strip)
     return state->is_blamed[strip->side] || side_of(state, strip)->origin.is_copy;
 }
 
-/* Asks for a tolerance below the input's gap. */
+/* Asks for a tolerance below the input's gap; but where bytes count, a smaller step is worth a try. */
 static void blame_pair(topology *state, const pare_strip *a, const pare_strip *b, pare_fault fault, double gap)
 {
     unsigned demand = 1;
-    while (demand < 2 && gap > state->together && pare_tolerance_share(demand) * state->tolerance > gap)
+    while (demand < 2 && !state->inspection->task->fewest_bytes && gap > state->together &&
+           pare_tolerance_share(demand) * state->tolerance > gap)
         demand++;
     for (const pare_strip *strip = a; strip; strip = strip == a ? b : NULL) {
         if (!is_settled(state, strip))
@@ -376,8 +377,7 @@ static bool check_gaps(topology *state, const pare_strip *own, const pare_strip 
 
 static bool check_pairs(topology *state)
 {
-    bool enough_memory = 
-                         (state->is_blamed = calloc(state->near.sides.count, sizeof *state->is_blamed)) &&
+    bool enough_memory = (state->is_blamed = calloc(state->near.sides.count, sizeof *state->is_blamed)) &&
                          (state->shifts = calloc(state->near.strips.count, sizeof *state->shifts));
     for (int pass = 0; pass < (state->inspection->task->is_filled ? 2 : 1); pass++)
         for (size_t i = 0; i < state->near.pairs.count && enough_memory && state->near.steps_left >= 0; i++) {
