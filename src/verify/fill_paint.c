@@ -8,7 +8,8 @@ static const double FLATNESS = 1.0 / 1024;
 static const double WINDOW = 2, LARGER_WINDOW = 3; /* from the middle to a side */
 static const double LEAST_LOSS = 1;                /* a hairline's change of a quarter, all through the window */
 
-/* Of a winding number that the other outline lacks. Crossings may slide a little, but a dot must stay on its side. */
+/* Of a winding number that the other outline lacks. Crossings may slide a little, but a dot must stay on its side: for
+ * a contour so small, a quarter of its box counts. */
 static const double LEAST_NEW_AREA = 0.5, LEAST_DOT_AREA = 1.0 / 128;
 
 static const double AREA_RATIO = 2.5; /* as the windows differ, a hairline then changes its width nearly four times */
@@ -19,7 +20,7 @@ enum { MOST_WINDOWS = 4096, FEWEST_WINDOWS = 16, MOST_LOOKS = 1 << 25 }; /* each
 typedef struct {
     pare_point from, to;
     bool is_suspect;
-    bool is_of_dot; /* its contour fits in half a window */
+    double least_new_area; /* that counts beside it */
 } chord;
 
 typedef struct {
@@ -69,8 +70,9 @@ static bool list_chords(polygon *shape, pare_suspect_outline outline, double tol
         pare_box box = pare_box_empty();
         for (size_t i = first; i < shape->chords.count; i++)
             box = pare_box_with(box, shape->chords.items[i].from);
+        pare_point size = pare_scale(pare_sub(box.high, box.low), 1 / tolerance);
         for (size_t i = first; i < shape->chords.count; i++)
-            shape->chords.items[i].is_of_dot = pare_box_longer_side(box) < WINDOW * tolerance;
+            shape->chords.items[i].least_new_area = pare_clamp(size.x * size.y / 4, LEAST_DOT_AREA, LEAST_NEW_AREA);
     }
     return added && pare_array_reserve(&shape->near, shape->chords.count) &&
            pare_array_reserve(&shape->crossings, shape->chords.count);
@@ -131,16 +133,14 @@ static void measure_window(polygon *shape, pare_point middle, pare_point axis)
         measure_line(shape, (i + 0.5) * spacing - LARGER_WINDOW, spacing);
 }
 
-static bool differ_in_window(polygon shapes[2], pare_point middle, pare_point axis, bool is_of_dot)
+static bool differ_in_window(polygon shapes[2], pare_point middle, pare_point axis, double least_new_area)
 {
     measure_window(&shapes[0], middle, axis);
     measure_window(&shapes[1], middle, axis);
     for (int side = 0; side < 2; side++)
         for (int i = 0; i < WINDINGS; i++) {
             double own = shapes[side].areas[0][i], other = shapes[!side].areas[1][i];
-            if (own > (other > 0           ? AREA_RATIO * other + LEAST_LOSS
-                       : is_of_dot && side ? LEAST_DOT_AREA
-                                           : LEAST_NEW_AREA))
+            if (own > (other > 0 ? AREA_RATIO * other + LEAST_LOSS : side ? least_new_area : LEAST_NEW_AREA))
                 return true;
         }
     return false;
@@ -163,8 +163,8 @@ bool pare_fills_differ(pare_suspect_outline before, const pare_path *after, doub
         pare_point way = pare_unit_vector(pare_sub(c->to, c->from));
         double own = c->is_suspect ? pare_distance(c->from, c->to) : 0;
         while (ahead < own && !*differ) {
-            *differ =
-                differ_in_window(shapes, pare_along(c->from, way, ahead), pare_scale(way, 1 / tolerance), c->is_of_dot);
+            *differ = differ_in_window(shapes, pare_along(c->from, way, ahead), pare_scale(way, 1 / tolerance),
+                                       c->least_new_area);
             ahead += spacing;
         }
         ahead -= own;

@@ -202,6 +202,23 @@ static double original_doubt(const stroked_contour *c, double position, bool wit
            (with_after ? doubt_at(c, pare_contour_neighbour(c->old_segments, c->old, index, true, 0), true) : 0);
 }
 
+/* A join inside a segment of the input may stand for one of its nodes, which the result has passed over. Then that
+ * node's paint is what it must match. */
+static join counterpart(const stroked_contour *c, size_t previous, size_t index)
+{
+    pare_origin arriving = c->origins[previous], leaving = c->origins[index];
+    join own = original_join(c, leaving.from);
+    for (int is_ahead = 0; is_ahead < 2 && leaving.from > floor(leaving.from); is_ahead++) {
+        double node = floor(leaving.from) + is_ahead;
+        if (is_ahead ? node >= leaving.to : leaving.from - node >= arriving.to - arriving.from)
+            continue;
+        join passed = original_join(c, node);
+        if (pare_distance(passed.at, own.at) < PARE_TINY_SEGMENT * c->limit)
+            return passed;
+    }
+    return own;
+}
+
 static void check_join(const stroked_contour *c, size_t index)
 {
     const pare_segment *leaving = &c->segments[index];
@@ -211,7 +228,7 @@ static void check_join(const stroked_contour *c, size_t index)
     bool new_before = !c->origins[previous].is_copy, new_after = !c->origins[index].is_copy;
     if (!arriving || !(new_before || new_after))
         return;
-    join before = original_join(c, c->origins[index].from), after = join_at_node(c->segments, c->now, index);
+    join before = counterpart(c, previous, index), after = join_at_node(c->segments, c->now, index);
     if (fabs(before.turn) > PARE_PI / 2) {
         check_fans(c, previous, before.at, false, PARE_FAULT_JOIN);
         check_fans(c, index, before.at, true, PARE_FAULT_JOIN);

@@ -180,6 +180,15 @@ def test_flattening_grows_and_loses_no_spike(pare, attributes):
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
 
 
+def test_a_bevel_that_is_passed_by_a_hair_does_not_become_a_miter(pare):
+    """The first chord of the second curve has no length, so the node after it stands for the bevel."""
+    data = "M300.8 123.4c-.2-.3 1-2 .5-2.9 0 0 .7.6 1.4.7s.4-2.2.4-2.2"
+    edited(pare, "flatten", f'<path {STROKE} stroke-width=".5" d="{data}"/>', size=640, tolerance=0.64)
+    [shape] = geometry.svg_shapes("out.svg")
+    [turn] = (turn for node, turn in geometry.turns(shape) if abs(node - (301.3 + 120.5j)) < .001)
+    assert 1 / math.cos(math.radians(turn / 2)) > 4 and commands() <= set("mlhvz")
+
+
 def test_a_frame_thinner_than_the_grid_stays(pare):
     edited(pare, "simplify", '<path d="M19.96 19.96H70.04V70.04H19.96zM20.04 20.04V69.96H69.96V20.04z"/>')
     assert_same_fills()
