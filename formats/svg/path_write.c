@@ -17,7 +17,7 @@
 enum { ABSOLUTE, RELATIVE, FORMS };
 /* Offsets and lower-case letters repeat through a file, and positions seldom do. So when compressed, an absolute
  * command costs about this many characters more than its length. Measured with brotli on flags, logos and clip art. */
-static const double MOVE_PENALTY = 1.5, AXIS_LINE_PENALTY = 2.5, OTHER_PENALTY = 4.5;
+static const double MOVE_PENALTY = 2.5, AXIS_LINE_PENALTY = 3.5, OTHER_PENALTY = 4.5;
 
 enum { MOST_TEXT = 8 * (PARE_DECIMAL_MAX_LENGTH + 1) };
 
