@@ -22,6 +22,12 @@ typedef struct {
 } region;
 
 typedef struct {
+    uint64_t code;
+    size_t index;
+} listed;
+
+typedef struct survey {
+    void (*visit)(struct survey *s, size_t first, size_t second);
     pare_outline *outlines;
     size_t count;
     double tolerance;
@@ -29,6 +35,7 @@ typedef struct {
     pare_shape_state *shapes;
 
     region **regions;
+    listed *order;
     size_t pair[2];
     pare_crossings crossings;
     pare_crossing_test test;
@@ -92,20 +99,69 @@ static bool are_neighbours(survey *s, size_t first, size_t second)
            scan(s, first, middle_of(s, second)) % 2 == 0 && scan(s, second, middle_of(s, first)) % 2 == 0 && !s->failed;
 }
 
-static bool visit_pairs(survey *s, bool (*visit)(size_t first, size_t second, void *context))
+static bool takes_part(const survey *s, size_t index)
+{
+    return s->outlines[index].box.low.x <= s->outlines[index].box.high.x &&
+           (!s->shapes || s->outlines[index].has_neighbours);
+}
+
+/* The Morton code of a place in a box. */
+static uint64_t code_of(pare_point at, pare_box all)
+{
+    pare_point cell = pare_scale(pare_sub(at, all.low), UINT16_MAX / pare_box_longer_side(all));
+    uint64_t code = 0, x = cell.x > 0 ? (uint64_t)pare_min(cell.x, UINT16_MAX) : 0,
+             y = cell.y > 0 ? (uint64_t)pare_min(cell.y, UINT16_MAX) : 0;
+    for (int bit = 0; bit < 16; bit++)
+        code |= (x >> bit & 1) << 2 * bit | (y >> bit & 1) << (2 * bit + 1);
+    return code;
+}
+
+static int by_place(const void *first, const void *second)
+{
+    const listed *a = first, *b = second;
+    return a->code != b->code ? (a->code > b->code) - (a->code < b->code)
+                              : (a->index > b->index) - (a->index < b->index);
+}
+
+/* A tree of boxes needs near ones to follow each other, which the shapes of a file need not. Returns their number. */
+static size_t list_by_place(survey *s)
+{
+    pare_box all = pare_box_empty();
+    size_t count = 0;
+    for (size_t i = 0; i < s->count; i++)
+        all = pare_box_union(all, s->outlines[i].box);
+    for (size_t i = 0; i < s->count; i++)
+        if (takes_part(s, i))
+            s->order[count++] =
+                (listed){ (uint64_t)s->outlines[i].page << 32 | code_of(s->outlines[i].box.low, all), i };
+    qsort(s->order, count, sizeof *s->order, by_place);
+    return count;
+}
+
+static bool visit_leaves(size_t first, size_t second, void *context)
+{
+    survey *s = context;
+    s->visit(s, s->order[first].index, s->order[second].index);
+    return !s->failed && s->test.steps_left >= 0;
+}
+
+/* Visits the pairs of regions whose boxes meet. */
+static bool visit_pairs(survey *s)
 {
     pare_box_tree tree = { 0 };
     s->regions = calloc(s->count, sizeof(region *));
-    s->failed = !s->regions || !pare_box_tree_init(&tree, s->count);
+    s->order = malloc(s->count * sizeof *s->order);
+    size_t count = s->order ? list_by_place(s) : 0;
+    s->failed = !s->regions || !s->order || !pare_box_tree_init(&tree, count);
     s->test.steps_left = BASE_STEPS;
-    for (size_t i = 0; i < s->count && !s->failed; i++) {
-        tree.boxes[tree.leaves + i] =
-            !s->shapes || s->outlines[i].has_neighbours ? s->outlines[i].box : pare_box_empty();
-        s->test.steps_left += STEPS_PER_SEGMENT * (long)s->outlines[i].path->segments.count;
+    for (size_t i = 0; i < count && !s->failed; i++) {
+        const pare_outline *outline = &s->outlines[s->order[i].index];
+        tree.boxes[tree.leaves + i] = outline->box;
+        s->test.steps_left += STEPS_PER_SEGMENT * (long)outline->path->segments.count;
     }
     if (!s->failed) {
         pare_box_tree_link(&tree);
-        pare_box_tree_pairs(&tree, BASE_LOOKS + LOOKS_PER_SHAPE * s->count, visit, s);
+        pare_box_tree_pairs(&tree, BASE_LOOKS + LOOKS_PER_SHAPE * count, visit_leaves, s);
     }
     for (size_t i = 0; i < s->count && s->regions; i++)
         if (s->regions[i]) {
@@ -115,22 +171,16 @@ static bool visit_pairs(survey *s, bool (*visit)(size_t first, size_t second, vo
             free(s->regions[i]);
         }
     free(s->regions);
+    free(s->order);
     free(s->crossings.items);
     free(tree.boxes);
     return !s->failed;
 }
 
-static bool may_go_on(const survey *s)
+static void mark_pair(survey *s, size_t first, size_t second)
 {
-    return !s->failed && s->test.steps_left >= 0;
-}
-
-static bool mark_pair(size_t first, size_t second, void *context)
-{
-    survey *s = context;
     if (!(s->outlines[first].has_neighbours && s->outlines[second].has_neighbours) && are_neighbours(s, first, second))
         s->outlines[first].has_neighbours = s->outlines[second].has_neighbours = true;
-    return may_go_on(s);
 }
 
 bool pare_neighbours_find(pare_outline *outlines, const bool *is_region, size_t count, double tolerance)
@@ -142,7 +192,7 @@ bool pare_neighbours_find(pare_outline *outlines, const bool *is_region, size_t 
                                     : pare_box_empty();
         outlines[i].box = pare_is_finite(box.low) && pare_is_finite(box.high) ? box : pare_box_empty();
     }
-    return visit_pairs(&(survey){ .outlines = outlines, .count = count }, mark_pair);
+    return visit_pairs(&(survey){ .visit = mark_pair, .outlines = outlines, .count = count });
 }
 
 /* Copies need no look beside each other. Nor do borders, whose two sides are one line. */
@@ -256,29 +306,28 @@ static bool inspect_edges(const pare_figure *figures[2], const size_t edges[2], 
     return s->failed;
 }
 
-static bool inspect_pair(size_t first, size_t second, void *context)
+static void inspect_pair(survey *s, size_t first, size_t second)
 {
-    survey *s = context;
     if ((!s->shapes[first].is_revised && !s->shapes[second].is_revised) || !are_neighbours(s, first, second))
-        return may_go_on(s);
+        return;
     s->pair[0] = first;
     s->pair[1] = second;
     const pare_figure *results[] = { figure_of(s, first, false), figure_of(s, second, false) };
     s->failed = s->failed || !find_fixed_edges(s, first) || !find_fixed_edges(s, second);
     if (!s->failed)
         pare_figures_search(results, &s->test, inspect_edges, s);
-    return may_go_on(s);
 }
 
 bool pare_neighbours_inspect(const pare_duplicates *duplicates, pare_shape_state *shapes, double tolerance)
 {
-    survey s = { .outlines = duplicates->outlines,
+    survey s = { .visit = inspect_pair,
+                 .outlines = duplicates->outlines,
                  .count = duplicates->outline_count,
                  .tolerance = tolerance,
                  .duplicates = duplicates,
                  .shapes = shapes,
                  .test = { .flatness = CONTACT * tolerance, .gap = CONTACT * tolerance } };
-    bool enough_memory = s.count < 2 || visit_pairs(&s, inspect_pair);
+    bool enough_memory = s.count < 2 || visit_pairs(&s);
     for (size_t i = 0; i < s.count; i++)
         shapes[i].is_revised = false;
     return enough_memory;

@@ -94,6 +94,17 @@ def test_neighbours_that_were_apart_do_not_come_to_cross(pare, seed, around):
     assert regions("out.svg")[0].disjoint(regions("out.svg")[1])
 
 
+def test_neighbours_are_found_among_many_shapes_in_any_order(pare):
+    corners = [complex(110 + 3 * (i % 60), 3 * (i // 60)) for i in range(3600)]
+    random.Random(0).shuffle(corners)
+    dots = [f'<path d="M{p.real:.0f} {p.imag:.0f}h1v1z"/>' for p in corners]
+    left, right = (f'<path d="{data}"/>' for data in (
+        region(coast(0), 10), region([p + .5 * TOLERANCE for p in with_midpoints(coast(0))[1::2]], 90)))
+    edited(pare, "simplify", "".join([left, *dots, right]), size=300)
+    first, *_, last = geometry.svg_shapes("out.svg")
+    assert len(first[0]) < 60 and painted.filled(first, 1e-4).disjoint(painted.filled(last, 1e-4))
+
+
 def spiral(seed, count):
     noise = random.Random(seed)
     turns, depth = noise.uniform(2, 3), noise.uniform(.5, 2)
