@@ -138,8 +138,16 @@ def long_path(count: int, curved: bool) -> str:
     return "".join(parts)
 
 
+def small_path(index: int) -> str:
+    """A blob of its own shape, at its own place in a grid."""
+    noise = random.Random(index)
+    cubics = ((.3, -.2, .7, -.2, 1, 0), (.3, .2, .5, .6, .5, 1), (0, .4, -.3, .8, -.7, .9))
+    data = "".join("c" + " ".join(f"{value + noise.uniform(-.05, .05):.3f}" for value in cubic) for cubic in cubics)
+    return f'<path d="M{index % 316 * 3} {index // 316 * 3}{data}z"/>'
+
+
 def scaling(bench: Bench) -> None:
-    table("One path, at tolerance 0.1", "Segments", "Result", "Time", "Memory")
+    table("One long path, or many small ones, at tolerance 0.1", "Segments", "Result", "Time", "Memory")
     for curved in (False, True):
         for count in (100_000, 1_000_000):
             path = bench.scratch / "long.svg"
@@ -147,3 +155,7 @@ def scaling(bench: Bench) -> None:
             run = bench.pare("simplify", path, "-t", 0.1, "--dry-run", runs=1)
             row(f"{count:,} {'cubics' if curved else 'lines'}", run.total("segments_after"), ms(run.seconds),
                 f"{run.megabytes:.0f} MB")
+    path = bench.scratch / "many.svg"
+    path.write_text(svg("".join(map(small_path, range(100_000))), 1000))
+    run = bench.pare("simplify", path, "-t", 0.1, "--dry-run", runs=1)
+    row("100,000 paths of 4 segments", run.total("segments_after"), ms(run.seconds), f"{run.megabytes:.0f} MB")
