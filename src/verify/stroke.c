@@ -11,6 +11,7 @@ static const double UNPROVED_JOIN = 0.06; /* the analysis keeps this back for th
 
 static const double LONGEST_LEVER = 256;  /* a cap that is wider than this times its segment moves by a pixel */
 static const double LIMIT_MARGIN = 0.001; /* radians, for the miter limit in single precision */
+static const double HOOK_COSINE = -0.5;   /* between the two handles of a cubic, as seen from one end */
 static const double LENIENCE = 1.05;
 
 enum { FAN_STEPS = 32, MAX_WALK = 256 };
@@ -317,6 +318,20 @@ static void check_cap(const stroked_contour *c, bool is_first)
     check_fans(c, index, before.at, is_first, PARE_FAULT_CAP);
 }
 
+/* A cubic that turns back at its very end, within the stroke's width. cairo drops parts of such a stroke, or not, by
+ * the last digits of its numbers. So none is made, and one in the input stays as it is. */
+static void check_hook(const stroked_contour *c, size_t index)
+{
+    const pare_cubic *own = &c->segments[index].curve;
+    for (int end = 0; end < 2 && c->segments[index].kind == PARE_CUBIC; end++) {
+        pare_point node = end ? own->p3 : own->p0, near = pare_sub(end ? own->p2 : own->p1, node),
+                   far = pare_sub(end ? own->p1 : own->p2, node);
+        if (pare_dot(near, far) < HOOK_COSINE * pare_length(near) * pare_length(far) &&
+            pare_length(near) < c->stroke->half_width && pare_length(far) > 2 * c->stroke->half_width)
+            blame(c, index, PARE_FAULT_JOIN, PARE_LOCKED);
+    }
+}
+
 void pare_check_stroke(pare_inspection *inspection)
 {
     const pare_stroke *stroke = &inspection->task->stroke;
@@ -339,6 +354,8 @@ void pare_check_stroke(pare_inspection *inspection)
             check_join_across(&c, k);
             check_lost_joins(&c, k);
         }
+        for (size_t k = 0; k < now->count && !inspection->is_lenient && !inspection->task->converts; k++)
+            check_hook(&c, k);
         for (int is_first = 0; is_first < 2 && !now->closed && pare_stroke_has_flat_caps(stroke); is_first++)
             check_cap(&c, is_first);
     }

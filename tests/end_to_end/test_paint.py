@@ -189,6 +189,13 @@ def test_a_bevel_that_is_passed_by_a_hair_does_not_become_a_miter(pare):
     assert 1 / math.cos(math.radians(turn / 2)) > 4 and commands() <= set("mlhvz")
 
 
+def test_a_stroked_cubic_with_a_hook_at_its_end_keeps_its_numbers(pare):
+    data = "M86.652 14.703C86.652 14.703 28.161 14.561 28.304 14.703C16.969 14.703 13.733 26.074 13.733 49.739V70V90"
+    report = edited(pare, "simplify", f'<path {STROKE} stroke-width="3.4" d="{data}"/>')
+    [[before]], [[after]] = geometry.svg_shapes("in.svg"), geometry.svg_shapes("out.svg")
+    assert after[0] == pytest.approx(before[0], abs=1e-9) and report["segments_after"] == 3
+
+
 def test_a_frame_thinner_than_the_grid_stays(pare):
     edited(pare, "simplify", '<path d="M19.96 19.96H70.04V70.04H19.96zM20.04 20.04V69.96H69.96V20.04z"/>')
     assert_same_fills()
