@@ -44,6 +44,7 @@ void pare_document_free(pare_document *document, const pare_format *format)
     for (size_t i = 0; i < document->shapes.count; i++) {
         pare_shape *shape = &document->shapes.items[i];
         free(shape->name);
+        free(shape->result.sketch);
         pare_shape_unload(shape);
     }
     free(document->shapes.items);

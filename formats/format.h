@@ -37,9 +37,10 @@ typedef struct {
     const size_t *sources; /* if tidying has dropped contours: for each that is left, its number before; or NULL */
     bool shares_border;    /* so the writer must not keep the original for being shorter */
     size_t segments_before, segments_after;
-    double error_bound;     /* in native units */
-    double write_allowance; /* in its own coordinates: how far the writer's encoding may move a point */
-    const char *remark;     /* static: why a part of it could not be done as asked; or NULL */
+    double error_bound;         /* in native units */
+    double write_allowance;     /* in its own coordinates: how far the writer's encoding may move a point */
+    struct pare_sketch *sketch; /* for a report, which outlasts the paths; or NULL. free() releases it. */
+    const char *remark;         /* static: why a part of it could not be done as asked; or NULL */
 
     /* Only for a shape whose `paint.is_replaceable`. A rearranged one has been split, joined or cropped, so its
      * contours do not match those in the file, and `shape->path` may be rearranged too. The writer replaces the path

@@ -10,6 +10,9 @@ bool pare_detail_draw(pare_detail *detail, const pare_shape *before, const pare_
 /* Measures each detail that has both outlines. */
 bool pare_details_locate_errors(pare_owned_result *result, unsigned threads);
 
+/* Packs the outlines of a shape that has been edited for a report, so that they can be unloaded. */
+bool pare_shape_sketch(pare_shape *shape, double tolerance);
+
 /* Lists the shapes of a document that has been edited, with their outlines if `options` asks for them. */
 bool pare_details_list(pare_owned_result *result, const pare_document *document, const pare_options *options);
 

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "pipeline/budget.h"
+#include "pipeline/details.h"
 #include "pipeline/options.h"
 #include "pipeline/selection.h"
 
@@ -111,6 +112,9 @@ static pare_status edit_shape_at(size_t index, unsigned worker, void *context)
     shape->result.segments_after = shape->result.path.segments.count;
     if (status == PARE_OK && on_demand && shape->changed)
         status = edit->format->store(edit->document, index, worker);
+    if (status == PARE_OK && on_demand && edit->options->details_for_report &&
+        !pare_shape_sketch(shape, edit->tolerance))
+        status = PARE_NO_MEMORY;
     if (on_demand)
         pare_shape_unload(shape);
     report_progress(loop, on_demand ? 1 : shape->result.segments_before);

@@ -186,7 +186,7 @@ static pare_status edit_bytes(const void *bytes, size_t size, const pare_options
     asked.round_primitives = flattens || converts;
     asked.describes_paint =
         converts || options.spot || options.layer || options.pages || options.crop || options.join > 0;
-    asked.on_demand = !flattens && !converts && !options.details && !options.max_points;
+    asked.on_demand = !flattens && !converts && (!options.details || options.details_for_report) && !options.max_points;
     pare_owned_result *result = pare_result_new();
     if (!result)
         return pare_fail_memory(error);

@@ -6,6 +6,7 @@
 #include "geometry/grid.h"
 #include "layout.h"
 #include "pipeline/selection.h"
+#include "report/sketch.h"
 
 enum { COLOUR_DECIMALS = 3 };
 
@@ -26,6 +27,7 @@ void pare_result_free(pare_result *public)
         pare_path_free((pare_path *)detail->before);
         pare_path_free((pare_path *)detail->after);
         free((double *)detail->error_curve);
+        free(((pare_sketched_detail *)detail)->sketch);
         free(detail);
     }
     for (size_t i = 0; i < result->findings.count; i++)
@@ -121,7 +123,7 @@ bool pare_result_sum_up(pare_owned_result *result, const pare_document *document
 
 bool pare_result_wants(const pare_shape *shape)
 {
-    return shape->skip_reason != pare_not_selected && shape->path.segments.count;
+    return shape->skip_reason != pare_not_selected && (shape->path.segments.count || shape->result.sketch);
 }
 
 static bool describe_paint(pare_owned_result *result, const pare_shape *shape, pare_detail *detail)
@@ -142,7 +144,7 @@ static bool describe_paint(pare_owned_result *result, const pare_shape *shape, p
 pare_detail *pare_result_detail(pare_owned_result *result, const pare_shape *shape)
 {
     const char *label = pare_result_label(result, shape);
-    pare_detail *detail = label ? malloc(sizeof *detail) : NULL;
+    pare_detail *detail = label ? calloc(1, sizeof(pare_sketched_detail)) : NULL;
     if (!detail || !pare_array_push(&result->details, detail)) {
         free(detail);
         return NULL;

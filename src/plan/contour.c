@@ -134,6 +134,26 @@ static pare_outcome plan_freely(pare_workspace *workspace, const pare_contour_jo
     return workspace->masters->count ? outcome : pare_fitted_if_stored(add_dot(job, out));
 }
 
+/* Four quarters may be a circle, which is shorter as two arcs. Returns false when memory runs out. */
+static bool try_halves(pare_workspace *workspace, const pare_contour_job *job, const pare_symmetry *symmetry,
+                       size_t first, pare_draft *out)
+{
+    size_t end = out->origins.count;
+    if (end - first != 4 || out->path.segments.items[first].kind == PARE_LINE || !symmetry->holds[PARE_UPRIGHT_AXIS] ||
+        !symmetry->holds[PARE_LEVEL_AXIS] || !pare_task_writes(job->task, PARE_ARC))
+        return true;
+    pare_symmetry halves = *symmetry;
+    halves.holds[PARE_UPRIGHT_AXIS] = false;
+    pare_outcome outcome = pare_plan_mirrored(workspace, job, &halves, out);
+    const pare_segment *half = out->path.segments.items + end;
+    bool is_circle = outcome == PARE_FITTED && out->origins.count == end + 2 && half->kind == PARE_ARC &&
+                     2 * half->arc.radius_x <= pare_distance(half->curve.p0, half->curve.p3);
+    if (is_circle)
+        pare_draft_rotate(out, first, end);
+    pare_draft_truncate(out, is_circle ? first + 2 : end);
+    return outcome != PARE_OUT_OF_MEMORY;
+}
+
 /* A free plan needs no nodes on the axes or opposite a pin. Where those cost much, it is tried first, and taken if it
  * happens to be symmetric. */
 static pare_outcome plan_symmetrically(pare_workspace *workspace, const pare_contour_job *job,
@@ -149,6 +169,8 @@ static pare_outcome plan_symmetrically(pare_workspace *workspace, const pare_con
         pare_draft_truncate(out, first);
         outcome = judged(pare_plan_mirrored(workspace, job, symmetry, out), job, first, out);
     }
+    if (outcome == PARE_FITTED && job->task->fewest_bytes && !try_halves(workspace, job, symmetry, first, out))
+        return PARE_OUT_OF_MEMORY;
     if (outcome != PARE_NO_FIT || (tries_freely && !job->task->converts))
         return outcome;
     outcome = plan_freely(workspace, job, out);
