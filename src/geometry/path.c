@@ -7,25 +7,6 @@
 
 enum { MOST_PASSED = 8 }; /* a longer run of tiny segments is a curve in its own right */
 
-pare_segment pare_segment_reversed(const pare_segment *segment)
-{
-    pare_segment reversed = *segment;
-    reversed.curve = pare_cubic_reversed(segment->curve);
-    if (segment->kind == PARE_ARC)
-        reversed.arc.sweep = !segment->arc.sweep;
-    return reversed;
-}
-
-pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points)
-{
-    pare_segment made = segment->kind == PARE_LINE        ? pare_segment_line(points.p0, points.p3)
-                        : segment->kind == PARE_QUADRATIC ? pare_segment_quadratic(points.p0, points.p1, points.p3)
-                        : segment->kind == PARE_CUBIC     ? pare_segment_cubic(points)
-                                                          : pare_segment_arc(points.p0, segment->arc, points.p3);
-    made.flags = segment->flags;
-    return made;
-}
-
 static pare_point flipped(pare_point p, pare_point signs, pare_point offset)
 {
     return (pare_point){ p.x * signs.x + offset.x, p.y * signs.y + offset.y };

@@ -103,10 +103,25 @@ pare_cubic pare_segment_part(const pare_segment *segment, double from, double to
 /* How far outside an arc renderers draw it: they use a cubic for each quarter turn. Zero for other segments. */
 double pare_segment_rendering_error(const pare_segment *segment);
 
-pare_segment pare_segment_reversed(const pare_segment *segment);
+static inline pare_segment pare_segment_reversed(const pare_segment *segment)
+{
+    pare_segment reversed = *segment;
+    reversed.curve = pare_cubic_reversed(segment->curve);
+    if (segment->kind == PARE_ARC)
+        reversed.arc.sweep = !segment->arc.sweep;
+    return reversed;
+}
 
 /* The segment of the same kind with these nodes and handles. A quadratic takes the first handle. */
-pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points);
+static inline pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points)
+{
+    pare_segment made = segment->kind == PARE_LINE        ? pare_segment_line(points.p0, points.p3)
+                        : segment->kind == PARE_QUADRATIC ? pare_segment_quadratic(points.p0, points.p1, points.p3)
+                        : segment->kind == PARE_CUBIC     ? pare_segment_cubic(points)
+                                                          : pare_segment_arc(points.p0, segment->arc, points.p3);
+    made.flags = segment->flags;
+    return made;
+}
 
 /* The nodes and handles as they are stored: a quadratic has its handle twice, and a line or an arc its ends. */
 static inline pare_cubic pare_segment_points(const pare_segment *segment)

@@ -5,6 +5,9 @@
 
 static const double ARC_SHARE = 0.02; /* of the tolerance, for the cubics that replace an arc */
 
+/* Of the way to the other handle. A handle on its node would lose the tangent, and a miter with it. */
+static const double STUB_SHARE = 0.1;
+
 enum { MAX_PARTS = 1 << 12, TEXT_DECIMALS = 3 };
 
 bool pare_needs_conversion(const pare_task *task, const pare_path *path)
@@ -59,9 +62,12 @@ static void place_handle(const pare_conversion *job, size_t index, size_t count,
 {
     pare_cubic parts[PARE_MAX_FAMILY];
     take_part(job, index, count, parts);
-    for (size_t m = 0; m < job->family->size; m++)
-        places[m] = pare_lerp(pare_lerp(parts[m].p0, parts[m].p1, 1.5), pare_lerp(parts[m].p3, parts[m].p2, 1.5),
-                              (double)index / (double)(count - 1));
+    for (size_t m = 0; m < job->family->size; m++) {
+        const pare_cubic *c = &parts[m];
+        pare_point first = pare_same(c->p1, c->p0) ? pare_lerp(c->p0, c->p2, STUB_SHARE) : pare_lerp(c->p0, c->p1, 1.5);
+        pare_point last = pare_same(c->p2, c->p3) ? pare_lerp(c->p3, c->p1, STUB_SHARE) : pare_lerp(c->p3, c->p2, 1.5);
+        places[m] = pare_lerp(first, last, (double)index / (double)(count - 1));
+    }
     pare_family_round(job->family, places, decimals_for(job));
 }
 

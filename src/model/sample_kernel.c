@@ -1,6 +1,7 @@
 /* Takes an edge's samples, evenly spread in weighted length. Each piece is evaluated at a whole block of them, and kept
  * where it is the right one: that costs less than to branch for every sample. */
 #include "model/screen.h"
+#include "model/spline.h"
 
 /* A piece that is being passed. Both kinds of length count from the edge's start. */
 typedef struct {
@@ -39,43 +40,65 @@ PARE_INLINE pare_lanes coordinate_at(double origin, double p0, double p1, double
                 t * ((float)(3 * scale * (middle - first)) + t * (float)(scale * (last - 2 * middle + first))));
 }
 
-void PARE_KERNEL(pare_edge_take_samples)(const pare_edge *edge, int blocks, pare_fit *fit)
+PARE_INLINE cursor cursor_at_start(const pare_edge *edge)
 {
-    const pare_normalised_contour *contour = edge->contour;
-    const pare_node *from = edge->from, *to = edge->to;
-    double start = from->position - (double)(long)from->position, scale = 1 / edge->tolerance;
-    double spacing = (to->weighted - from->weighted) / (blocks * PARE_LANES + 1),
-           per_length = 1 / (to->length - from->length);
-    double per_spacing = 1 / spacing;
-    cursor at = { .index = pare_piece_wrap(contour, pare_edge_first_piece(edge)),
-                  .left = (long)(to->position - from->position) + 1 };
-    measure_piece(contour, &at);
+    double start = edge->from->position - (double)(long)edge->from->position;
+    cursor at = { .index = pare_piece_wrap(edge->contour, pare_edge_first_piece(edge)),
+                  .left = (long)(edge->to->position - edge->from->position) + 1 };
+    measure_piece(edge->contour, &at);
     at.weighted = -start * at.weighted_width;
     at.length = -start * at.length_width;
-    for (int b = 0; b < blocks; b++) {
-        const int first = b * PARE_LANES + 1, last = first + PARE_LANES - 1;
-        pare_lanes numbers = pare_lanes_count() + (float)first, x = { 0 }, y = { 0 }, shares = { 0 };
-        float threshold = 0;
-        for (int next = first;;) {
-            while (ends_before(&at, next * spacing))
-                advance(contour, &at);
-            const pare_cubic *c = &contour->cubics.items[at.index];
-            pare_lanes t = (numbers - (float)(at.weighted * per_spacing)) * (float)(spacing / at.weighted_width),
-                       taken = pare_lanes_of(threshold);
-            x = pare_lanes_if_above(numbers, taken,
-                                    coordinate_at(from->at.x, c->p0.x, c->p1.x, c->p2.x, c->p3.x, scale, t), x);
-            y = pare_lanes_if_above(numbers, taken,
-                                    coordinate_at(from->at.y, c->p0.y, c->p1.y, c->p2.y, c->p3.y, scale, t), y);
-            shares = pare_lanes_if_above(
-                numbers, taken, (float)(at.length * per_length) + t * (float)(at.length_width * per_length), shares);
-            if (!ends_before(&at, last * spacing))
-                break;
-            next = (int)pare_clamp((at.weighted + at.weighted_width) * per_spacing + 1, next + 1, last);
-            threshold = (float)next - 0.5f;
-            advance(contour, &at);
-        }
-        fit->blocks[b].x = x;
-        fit->blocks[b].y = y;
-        fit->blocks[b].t = shares;
+    return at;
+}
+
+/* Lane i is sampled at the weighted length `origin + i * spacing`. Its `t` is its share of the edge's length. */
+PARE_INLINE void sample_block(const pare_edge *edge, cursor *at, double origin, double spacing, pare_fit_block *block)
+{
+    const pare_normalised_contour *contour = edge->contour;
+    const pare_point from = edge->from->at;
+    double scale = 1 / edge->tolerance, per_spacing = 1 / spacing,
+           per_length = 1 / (edge->to->length - edge->from->length);
+    pare_lanes numbers = pare_lanes_count(), x = { 0 }, y = { 0 }, shares = { 0 };
+    for (int next = 0;;) {
+        while (ends_before(at, origin + next * spacing))
+            advance(contour, at);
+        const pare_cubic *c = &contour->cubics.items[at->index];
+        pare_lanes t = (numbers - (float)((at->weighted - origin) * per_spacing)) *
+                       (float)(spacing / at->weighted_width),
+                   taken = pare_lanes_of((float)next - 0.5f);
+        x = pare_lanes_if_above(numbers, taken, coordinate_at(from.x, c->p0.x, c->p1.x, c->p2.x, c->p3.x, scale, t), x);
+        y = pare_lanes_if_above(numbers, taken, coordinate_at(from.y, c->p0.y, c->p1.y, c->p2.y, c->p3.y, scale, t), y);
+        shares = pare_lanes_if_above(
+            numbers, taken, (float)(at->length * per_length) + t * (float)(at->length_width * per_length), shares);
+        if (!ends_before(at, origin + (PARE_LANES - 1) * spacing))
+            break;
+        next =
+            (int)pare_clamp((at->weighted + at->weighted_width - origin) * per_spacing + 1, next + 1, PARE_LANES - 1);
+        advance(contour, at);
     }
+    block->x = x;
+    block->y = y;
+    block->t = shares;
+}
+
+void PARE_KERNEL(pare_spline_take_samples)(const pare_edge *edge, const double *joins, pare_spline_fit *fit)
+{
+    cursor at = cursor_at_start(edge);
+    float step = 1.0f / (float)(fit->density * PARE_LANES);
+    pare_fit_block *block = fit->blocks;
+    for (int k = 0; k < fit->count; k++)
+        for (int i = 0; i < fit->density; i++, block++) {
+            double spacing = step * (joins[k + 1] - joins[k]);
+            float first = (float)(i * PARE_LANES) + 0.5f;
+            sample_block(edge, &at, joins[k] + first * spacing, spacing, block);
+            block->t = (pare_lanes_count() + first) * step;
+        }
+}
+
+void PARE_KERNEL(pare_edge_take_samples)(const pare_edge *edge, int blocks, pare_fit *fit)
+{
+    cursor at = cursor_at_start(edge);
+    double spacing = (edge->to->weighted - edge->from->weighted) / (blocks * PARE_LANES + 1);
+    for (int b = 0; b < blocks; b++)
+        sample_block(edge, &at, (b * PARE_LANES + 1) * spacing, spacing, &fit->blocks[b]);
 }

@@ -5,14 +5,14 @@
 
 enum { MAX_STEPS = 12 };
 
-static const double GOAL = 0.55, FINE_GRID_GOAL = 0.93; /* in tolerances: rounding needs room */
+static const double GOAL = 0.7, FINE_GRID_GOAL = 0.93; /* in tolerances: rounding needs room */
 
 /* Relative to the weight of the samples on one quadratic. */
 static const double FIRST_DAMPING = 4e-3, LEAST_DAMPING = 1e-4, STIFFNESS = 300;
 
 static const double CONE_SHARE = 0.7;    /* that a fit may use; the rest is for rounding */
 static const double LONGEST_STEP = 0.35; /* of a point, as a share of its shorter leg */
-static const double DRIFT = 0.05;        /* of a join, in its quadratic's parameter, at which samples are taken again */
+static const double DRIFT = 0.15;        /* of a join, in its quadratic's parameter, at which samples are taken again */
 
 /* Where a point must lie so that the spline leaves an end along `axis`. */
 typedef struct {
@@ -63,19 +63,7 @@ static inline pare_point advance(cursor *c, double weighted)
 
 static void take_samples(const fitting *f)
 {
-    pare_spline_fit *fit = f->fit;
-    cursor c = cursor_at_start(f->edge);
-    double step = 1.0 / (fit->density * PARE_LANES);
-    pare_fit_block *block = fit->blocks;
-    for (int k = 0; k < fit->count; k++)
-        for (int i = 0; i < fit->density; i++, block++)
-            for (int lane = 0; lane < PARE_LANES; lane++) {
-                double t = (i * PARE_LANES + lane + 0.5) * step;
-                pare_point p = advance(&c, f->joins[k] + t * (f->joins[k + 1] - f->joins[k]));
-                block->x[lane] = (float)p.x;
-                block->y[lane] = (float)p.y;
-                block->t[lane] = (float)t;
-            }
+    PARE_PICK_KERNEL(pare_spline_take_samples)(f->edge, f->joins, f->fit);
 }
 
 static pare_point point_of(const pare_spline_fit *fit, int index)
@@ -261,7 +249,7 @@ static double fit_in_master(const pare_edge *edge, int count, pare_spline_fit *f
         /* Near convergence, a weighted mean error is a lower bound on the largest. */
         double doubt = count == 1 ? 1.2 : step == 0 ? 6 : step == 1 ? 1.5 : 0.9;
         if (!(expected <= doubt + 0.25 * fabs(now - expected) || expected < 0.3 * now))
-            return pare_max(sqrt(expected), 1.1);
+            return pare_max(sqrt(expected), PARE_NEAR_MISS);
         bool settling = tethered && expected > 0.5 * now;
         double before = worst;
         worst = kernel->measure(fit, settling);
@@ -273,13 +261,12 @@ static double fit_in_master(const pare_edge *edge, int count, pare_spline_fit *f
             break;
         damping = pare_max(damping / 4, LEAST_DAMPING);
     }
-    return is_on_tethers(&f) && worst >= 0 ? worst : pare_max(worst, 1.1);
+    return is_on_tethers(&f) && worst >= 0 ? worst : pare_max(worst, PARE_NEAR_MISS);
 }
 
 double pare_fit_spline(pare_proof_memory *memory, const pare_edge *edge, size_t count, pare_point *handles,
                        pare_span *spans)
 {
-    const double failed = 1.1; /* one more handle may well do */
     double worst = 0;
     for (size_t m = 0; m < pare_edge_masters(edge); m++) {
         pare_edge own = pare_edge_in_master(edge, m);
@@ -287,11 +274,11 @@ double pare_fit_spline(pare_proof_memory *memory, const pare_edge *edge, size_t 
         pare_point origins[PARE_SPLINE_MAX_POINTS];
         double error = fit_in_master(&own, (int)count, &fit);
         if (!(error <= 1))
-            return pare_max(error, failed);
+            return pare_max(error, PARE_NEAR_MISS);
         for (size_t k = 0; k < count; k++)
             origins[k] = pare_family_grid_origin(edge->contour->family, handles + k, count, m);
         if (!pare_quantise_spline(&own, &fit, origins, handles + m * count, m ? NULL : spans))
-            return failed;
+            return PARE_NEAR_MISS;
         worst = pare_max(worst, error);
     }
     if (pare_edge_masters(edge) == 1)
@@ -299,5 +286,5 @@ double pare_fit_spline(pare_proof_memory *memory, const pare_edge *edge, size_t 
     double bound = pare_verify_design_space(memory, edge, (pare_replacement){ PARE_QUADRATIC, count, handles });
     for (size_t k = 0; k < count; k++)
         spans[k].bound = bound;
-    return bound < INFINITY ? worst : failed;
+    return bound < INFINITY ? worst : PARE_NEAR_MISS;
 }

@@ -45,14 +45,19 @@ const pare_format pare_type1_format = {
 #endif
 
 #ifdef PARE_WITHOUT_UFO
+static bool is_other_xml(const unsigned char *bytes, size_t size)
+{
+    return mentions(bytes, size, SNIFFED_SIZE, "<svg");
+}
+
 static bool is_ufo(const unsigned char *bytes, size_t size)
 {
-    return mentions(bytes, size, SNIFFED_SIZE, ">formatVersion<");
+    return mentions(bytes, size, SNIFFED_SIZE, ">formatVersion<") && !is_other_xml(bytes, size);
 }
 
 static bool is_designspace(const unsigned char *bytes, size_t size)
 {
-    return mentions(bytes, size, SNIFFED_SIZE, "<designspace ");
+    return mentions(bytes, size, SNIFFED_SIZE, "<designspace ") && !is_other_xml(bytes, size);
 }
 
 const pare_format pare_ufo_format = {

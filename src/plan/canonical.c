@@ -66,8 +66,17 @@ static pare_segment segment_of(const form *f, size_t master, size_t index)
     return pare_segment_flipped(&segment, f->signs, pare_scale(f->origins[master], -1));
 }
 
+/* Where the first segment ends in the default, which nearly always tells two forms apart. */
+static pare_point first_end(const form *f)
+{
+    return pare_sub(node_of(f, 0, source_of(f, 0) + !f->reversed), f->origins[0]);
+}
+
 static bool comes_before(const form *a, const form *b)
 {
+    pare_point own = first_end(a), other = first_end(b);
+    if (!pare_same(own, other))
+        return own.x != other.x ? own.x < other.x : own.y < other.y;
     for (size_t m = 0; m < a->job->family->size; m++)
         for (size_t i = 0; i < count_of(a); i++) {
             double keys[2][10];

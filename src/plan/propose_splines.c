@@ -6,6 +6,7 @@
 
 static const double EXACT_SHARE = 1e-3; /* of an edge's length: the tolerance of the exact method */
 
+enum { NEAR_MISSES = 3 }; /* after so many, more points seldom help */
 enum { LINE_MISSES = 3, BEST_SPAN = 4, FAST_SPAN = 2, FEW_POINTS = 4 };
 
 static pare_edge edge_for(const pare_window *window, size_t from, size_t to)
@@ -42,13 +43,14 @@ static int likely_count(int count, double error)
 
 static void find_fewest(pare_window *window, const pare_edge *edge, int most, pare_spline_edge *known)
 {
-    int count = most <= FEW_POINTS ? most : known->too_few + 1, failed = known->too_few;
+    int count = most <= FEW_POINTS ? most : known->too_few + 1, failed = known->too_few, near_misses = 0;
     while (!known->count) {
         double error = try_count(window, edge, count, known);
         if (error <= 1)
             break;
-        known->too_few = failed = count;
-        if (count == most)
+        near_misses += error <= PARE_NEAR_MISS;
+        known->too_few = failed = near_misses < NEAR_MISSES ? count : most;
+        if (failed == most)
             return;
         count = likely_count(count, error) < most ? likely_count(count, error) : most;
     }

@@ -3,7 +3,11 @@
 bool pare_stand_in_open(pare_stand_in *stand_in, const pare_contour_job *original, const pare_family *family)
 {
     *stand_in = (pare_stand_in){ .original = original, .task = *original->task, .family = *family };
-    return pare_draft_open(&stand_in->input, family) && pare_draft_open(&stand_in->plan, family);
+    size_t count = pare_job_contour(original)->count;
+    return pare_draft_open(&stand_in->input, family) && pare_draft_open(&stand_in->plan, family) &&
+           pare_array_reserve(&stand_in->input.path.segments, count) &&
+           pare_array_reserve(&stand_in->input.origins, count) && pare_array_reserve(&stand_in->stretches, count) &&
+           pare_array_reserve(&stand_in->tightness, count);
 }
 
 bool pare_stand_in_add(pare_stand_in *stand_in, const pare_segment *masters, pare_stretch stretch, uint8_t tightness)

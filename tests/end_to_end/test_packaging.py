@@ -13,11 +13,11 @@ from ufo_fonts import bump, files, write_ufo
 pytestmark = pytest.mark.unsanitized
 
 
-def test_the_tarball_installs_and_the_readme_example_builds(pare, tmp_path):
+def test_the_tarball_installs_and_the_manuals_example_builds(pare, tmp_path):
     run(f"make -C '{ROOT}' dist BUILD={tmp_path} && tar xf pare-*.tar.gz && mv pare-*/ source")
     run(f"make -C source -j4 install deb CFLAGS=-O0 PORTABLE=1 PREFIX={tmp_path}/usr")
     run("mv source/build/*.deb pare.deb && rm -r source")
-    Path("example.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1])
+    Path("example.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
     run("cc -Wall -Werror example.c $(PKG_CONFIG_PATH=usr/lib/pkgconfig pkg-config --cflags --libs pare) -lm")
     assert run("LD_LIBRARY_PATH=usr/lib ./a.out").startswith("360 -> 4 segments")
     assert Path("usr/share/man/man1/pare.1").exists() and Path("usr/lib/libpare.a").exists()
