@@ -134,7 +134,8 @@ static pare_status read_shape(font_reader *reader, size_t index)
                          .placement = placement,
                          .constraints.magnification = pare_matrix_stretch(placement),
                          .constraints.storage = &pare_cff_storage,
-                         .skip_reason = reader->is_stroked ? "the font is stroked, not filled" : glyph->fault };
+                         .skip_reason =
+                             reader->is_stroked ? PARE_UNKNOWN_PAINT "the font is stroked, not filled" : glyph->fault };
     if (!pare_array_push(&reader->document->shapes, blank))
         return PARE_NO_MEMORY;
     pare_shape *shape = &reader->document->shapes.items[reader->first_shape + index];
@@ -173,7 +174,7 @@ static pare_status draw_accented(font_reader *reader)
             work > reader->work_left) {
             accented->base = accented->accent = 0;
             if (!shape->skip_reason)
-                shape->skip_reason = "it is built from a glyph that cannot be read";
+                shape->skip_reason = PARE_DAMAGED "it is built from a glyph that cannot be read";
             continue;
         }
         reader->work_left -= work;

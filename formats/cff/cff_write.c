@@ -9,7 +9,8 @@
  * the whole table is held in memory where it is used. */
 enum { MOST_GROWTH_WITHOUT_CALLS = 2 };
 
-const char pare_cff_not_storable[] = "its new outline cannot be stored with its hints and numbers in a CFF charstring";
+const char pare_cff_not_storable[] =
+    PARE_CANNOT_STORE "its new outline cannot be stored with its hints and numbers in a CFF charstring";
 
 typedef struct {
     const pare_cff *cff;

@@ -11,9 +11,9 @@ enum { MAX_FOLLOWED_NESTING = 16, MAX_WORK = 1 << 18, MAX_MARKS = 1024 };
 /* Whatever the bias, no INDEX has a subroutine of this number. */
 enum { MISSING_SUBROUTINE = INT16_MAX };
 
-static const char WRONG_OPERANDS[] = "its charstring gives an operator the wrong number of operands";
-static const char TOO_MANY_OPERANDS[] = "its charstring has more than 48 operands at once";
-static const char TOO_MANY_FOR_CFF2[] = "its charstring has more than 513 operands at once";
+static const char WRONG_OPERANDS[] = PARE_DAMAGED "its charstring gives an operator the wrong number of operands";
+static const char TOO_MANY_OPERANDS[] = PARE_DAMAGED "its charstring has more than 48 operands at once";
+static const char TOO_MANY_FOR_CFF2[] = PARE_DAMAGED "its charstring has more than 513 operands at once";
 static const char TOO_DEEP[] = "its subroutines are nested more than 10 deep";
 
 typedef struct {
@@ -59,7 +59,7 @@ static void declare_stems(machine *m, bool vertical)
     if (m->stack.count % 2)
         note_fault(m, WRONG_OPERANDS);
     if (m->stack.count && m->past_stems)
-        note_fault(m, "its charstring declares stems too late");
+        note_fault(m, PARE_DAMAGED "its charstring declares stems too late");
     pare_fixed edge = 0;
     for (size_t i = 0; i + 1 < m->stack.count; i += 2) {
         pare_fixed from = edge + m->stack.values[i];
@@ -96,7 +96,7 @@ static void read_mask(machine *m)
     size_t size = (m->stems + 7) / 8, start = glyph->flat.size - 1;
     const unsigned char *bits = pare_read_bytes(&m->frames[m->depth], size);
     if (!bits) {
-        stop(m, "its charstring ends inside a hint mask");
+        stop(m, PARE_DAMAGED "its charstring ends inside a hint mask");
         return;
     }
     pare_cff_append(&glyph->flat, (pare_cff_span){ bits, size });
@@ -111,7 +111,7 @@ static pare_point advance(machine *m, pare_fixed dx, pare_fixed dy)
     m->x += dx;
     m->y += dy;
     if (!pare_fixed_fits(m->x) || !pare_fixed_fits(m->y))
-        note_fault(m, "its coordinates are out of range");
+        note_fault(m, PARE_DAMAGED "its coordinates are out of range");
     return (pare_point){ pare_fixed_value(m->x), pare_fixed_value(m->y) };
 }
 
@@ -161,11 +161,11 @@ static void draw(machine *m, unsigned code)
     pare_cff_step steps[PARE_CFF_STACK_ROOM];
     size_t count = pare_cff_decode_steps(code, m->stack.values, m->stack.count, steps);
     if (!count) {
-        note_fault(m, "its charstring has an unknown operator, or one with the wrong number of operands");
+        note_fault(m, PARE_DAMAGED "its charstring has an unknown operator, or one with the wrong number of operands");
         return;
     }
     if (!path->contours.count) {
-        note_fault(m, "its charstring draws before it moves");
+        note_fault(m, PARE_DAMAGED "its charstring draws before it moves");
         start_contour(m, 0, 0);
     }
     if (pare_cff_is_flex(code) && !m->out_of_memory) {
@@ -202,7 +202,7 @@ static void call(machine *m, unsigned code)
     pare_fixed number = -1;
     m->glyph->calls = true;
     if (m->glyph->is_cff2 && m->number_at == SIZE_MAX) {
-        stop(m, "its charstring does not state which subroutine it calls");
+        stop(m, PARE_DAMAGED "its charstring does not state which subroutine it calls");
         return;
     }
     if (m->stack.count) {
@@ -219,7 +219,7 @@ static void call(machine *m, unsigned code)
     if (number < 0 || number >= (pare_fixed)index->count || m->depth == MAX_FOLLOWED_NESTING) {
         pare_cff_write_whole(flat, MISSING_SUBROUTINE);
         pare_cff_write_operator(flat, code);
-        stop(m, "its charstring calls a subroutine that the font lacks");
+        stop(m, PARE_DAMAGED "its charstring calls a subroutine that the font lacks");
         return;
     }
     pare_cff_span body = pare_cff_index_item(index, (size_t)number);
@@ -238,7 +238,7 @@ static void choose_regions(machine *m)
     pare_cff_glyph *glyph = m->glyph;
     glyph->vsindex = pop_count(m);
     if (glyph->vsindex >= m->context->store->vsindex_count || m->stack.count || m->past_blend || glyph->has_vsindex)
-        stop(m, "its vsindex is not in the font, or is out of place");
+        stop(m, PARE_DAMAGED "its vsindex is not in the font, or is out of place");
     glyph->has_vsindex = true;
     glyph->opens_with_vsindex = !glyph->path.contours.count;
     if (glyph->opens_with_vsindex)
@@ -252,7 +252,7 @@ static void blend(machine *m)
     size_t regions = pare_cff_store_region_count(context->store, m->glyph->vsindex), count = pop_count(m);
     if (m->glyph->vsindex >= context->store->vsindex_count || !count || count > m->stack.count / (regions + 1) ||
         m->stack.count - count * regions < m->blended) {
-        stop(m, "its charstring has a blend that does not suit its regions");
+        stop(m, PARE_DAMAGED "its charstring has a blend that does not suit its regions");
         return;
     }
     m->blended = m->stack.count -= count * regions;
@@ -273,7 +273,7 @@ static void run_operator(machine *m, unsigned code)
     if (!is_cff2 && pare_cff_is_arithmetic(code)) {
         m->glyph->computes = true;
         if (!pare_cff_compute(code, &m->stack))
-            note_fault(m, "its charstring computes a number that is random or not defined");
+            note_fault(m, PARE_DAMAGED "its charstring computes a number that is random or not defined");
         return;
     }
     if (pare_cff_declares_stems(code))
@@ -287,7 +287,7 @@ static void run_operator(machine *m, unsigned code)
     else if (!is_cff2 && code == PARE_OP_ENDCHAR)
         end_glyph(m);
     else if (!is_cff2 && code == PARE_OP_RETURN)
-        stop(m, "its charstring returns without a call");
+        stop(m, PARE_DAMAGED "its charstring returns without a call");
     else if (!is_cff2 && code == PARE_OP_DOTSECTION)
         m->glyph->has_hints = true;
     else
@@ -319,7 +319,7 @@ static void run_token(machine *m, pare_reader *reader)
         pare_buffer_append(flat, reader->bytes + start, reader->at - start);
         m->number_at = is_number ? flat_start : SIZE_MAX;
         if (reader->failed)
-            stop(m, "its charstring is cut short");
+            stop(m, PARE_DAMAGED "its charstring is cut short");
         else if (is_number)
             push(m, value);
         else
@@ -341,7 +341,8 @@ static void run(machine *m)
         else if (m->glyph->is_cff2 && !m->stack.count)
             m->ended = true;
         else
-            stop(m, m->glyph->is_cff2 ? "its charstring is cut short" : "its charstring has no endchar");
+            stop(m, m->glyph->is_cff2 ? PARE_DAMAGED "its charstring is cut short"
+                                      : PARE_DAMAGED "its charstring has no endchar");
         if (reader->at - start > m->work_left) {
             m->glyph->is_endless = m->ended = true;
             m->glyph->fault = "its subroutines expand to too much";

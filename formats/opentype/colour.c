@@ -18,9 +18,10 @@ enum {
     PAINT_COMPOSITE = 32
 };
 
-static const char VARYING_SCALE[] = "a colour glyph enlarges it by an amount that varies";
+static const char VARYING_SCALE[] = PARE_UNKNOWN_PAINT "a colour glyph enlarges it by an amount that varies";
 
-static const char UNKNOWN_SCALE[] = "it is in a colour glyph that is circular, damaged or too large to follow";
+static const char UNKNOWN_SCALE[] =
+    PARE_DAMAGED "it is in a colour glyph that is circular, damaged or too large to follow";
 
 typedef struct {
     const pare_table *table;

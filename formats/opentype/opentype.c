@@ -196,7 +196,8 @@ static pare_status hold_addressed_cff(const pare_face *face, pare_shape *shapes,
     pare_status status = pare_references_find(face, true, &references, error);
     for (size_t i = 0; i < references.count; i++)
         if (references.items[i].glyph < count)
-            shapes[references.items[i].glyph].skip_reason = "a layout table addresses its points by number";
+            shapes[references.items[i].glyph].skip_reason =
+                PARE_POINT_NUMBERS "a layout table addresses its points by number";
     free(references.items);
     pare_references_hold_foreign(face, shapes, count);
     return status;

@@ -1,5 +1,7 @@
 #include "opentype/seams.h"
 
+enum { MAX_SEARCHED_POINTS = 1 << 22 }; /* in all composites; real fonts have far fewer */
+
 typedef struct {
     pare_point at;
     unsigned number, component;
@@ -60,7 +62,7 @@ bool pare_seams_find(const pare_glyf *glyf, pare_seams *seams)
     *seams = (pare_seams){ calloc(glyf->count + 1, sizeof *seams->points), glyf->count };
     seam_finder finder = { .glyf = glyf, .seams = seams };
     bool enough_memory = seams->points;
-    for (size_t i = 0, drawn = 0; i < glyf->count && enough_memory && drawn <= PARE_GLYF_MAX_EXPANDED_POINTS; i++)
+    for (size_t i = 0, drawn = 0; i < glyf->count && enough_memory && drawn <= MAX_SEARCHED_POINTS; i++)
         if (glyf->entries[i].kind == PARE_GLYPH_COMPOSITE && glyf->entries[i].points) {
             drawn += glyf->entries[i].points;
             enough_memory = find_in_composite(&finder, i);

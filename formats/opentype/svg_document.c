@@ -10,9 +10,11 @@
 #include "sfnt/reload.h"
 #include "xml/markup.h"
 
-static const char MALFORMED[] = "its document in table 'SVG ' is damaged, or is not well-formed SVG in UTF-8";
+static const char MALFORMED[] =
+    PARE_DAMAGED "its document in table 'SVG ' is damaged, or is not well-formed SVG in UTF-8";
 static const char TOO_LARGE[] = "its document in table 'SVG ' is too large to read";
-static const char ROOT_TRANSFORM[] = "the root of its SVG document has a transform, which renderers read differently";
+static const char ROOT_TRANSFORM[] =
+    PARE_UNKNOWN_PAINT "the root of its SVG document has a transform, which renderers read differently";
 
 static pare_status expand(const pare_svg_document *document, size_t *bytes_left, pare_buffer *out)
 {

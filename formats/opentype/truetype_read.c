@@ -2,13 +2,16 @@
 #include "base/error.h"
 #include "opentype/truetype.h"
 
-static const char CORRUPT[] = "its data in table 'glyf' is corrupt";
-static const char INSTRUCTED[] = "instructions address its points; --hints drop includes it, then hint the font again";
-static const char SHARED_NUMBER[] = "a layout table addresses its points and another glyph's with the same entry";
-static const char SHARED_BYTES[] = "a layout table addresses its points in bytes that another subtable shares";
+static const char CORRUPT[] = PARE_DAMAGED "its data in table 'glyf' is corrupt";
+static const char INSTRUCTED[] =
+    PARE_HINTED "instructions address its points; --hints drop includes it, then hint the font again";
+static const char SHARED_NUMBER[] =
+    PARE_POINT_NUMBERS "a layout table addresses its points and another glyph's with the same entry";
+static const char SHARED_BYTES[] =
+    PARE_POINT_NUMBERS "a layout table addresses its points in bytes that another subtable shares";
 static const char VAST[] = "it is a composite that is too deep or too large to follow";
 static const char PART_OF_VAST[] = "it is part of a composite that is too deep or too large to follow";
-static const char CORRUPT_TUPLES[] = "its data in table 'gvar' is corrupt";
+static const char CORRUPT_TUPLES[] = PARE_DAMAGED "its data in table 'gvar' is corrupt";
 static const char MANY_TUPLES[] = "it has too many variation tuples";
 
 /* Of the tolerance, set aside for rounding the deltas that were inferred. */

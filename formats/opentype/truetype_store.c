@@ -9,11 +9,12 @@ enum { MAX_LOADABLE_POINTS = INT16_MAX - PARE_PHANTOM_POINTS };
 
 static const double SAME_DELTA = 1e-9;
 
-static const char NOT_STORABLE[] = "TrueType cannot store its new outline";
+static const char NOT_STORABLE[] = PARE_CANNOT_STORE "TrueType cannot store its new outline";
 static const char NOTHING_LEFT[] = "none of its contours would be left";
-static const char POINT_LOST[] = "a point that is addressed by number would go";
-static const char NOT_IN_ORDER[] = "its attachment points would no longer ascend";
-static const char NOT_ROUNDABLE[] = "its new deltas cannot be rounded without a kink or too large an error";
+static const char POINT_LOST[] = PARE_POINT_NUMBERS "a point that is addressed by number would go";
+static const char NOT_IN_ORDER[] = PARE_POINT_NUMBERS "its attachment points would no longer ascend";
+static const char NOT_ROUNDABLE[] =
+    PARE_CANNOT_STORE "its new deltas cannot be rounded without a kink or too large an error";
 
 /* The glyph as it was. A static one has no tuples. */
 typedef struct {

@@ -164,7 +164,7 @@ pare_status pare_face_add_outlines(pare_face *face, const pare_shape *shapes, si
             return pare_fail(error, PARE_UNSUPPORTED,
                              "glyph %zu (%s) was left as it is, which TrueType cannot store: %s", i,
                              shapes[i].name ? shapes[i].name : "unnamed",
-                             shapes[i].skip_reason ? shapes[i].skip_reason : "it is not quadratic");
+                             shapes[i].skip_reason ? pare_reason_text(shapes[i].skip_reason) : "it is not quadratic");
     pare_shape *copies = calloc(count, sizeof *copies);
     bool copied = copies;
     for (size_t i = 0; i < count && copied; i++) {

@@ -13,7 +13,7 @@ static void hold(holder *glyphs, size_t first, size_t last)
 {
     glyphs->any = true;
     for (size_t i = first; i <= last && i < glyphs->count; i++)
-        glyphs->shapes[i].skip_reason = "an AAT or Graphite table may address its points";
+        glyphs->shapes[i].skip_reason = PARE_POINT_NUMBERS "an AAT or Graphite table may address its points";
 }
 
 /* False if they do not ascend. The last unit may be an end mark, for the glyph 0xFFFF. */

@@ -223,7 +223,7 @@ pare_status pare_reloaded_confirm_path(pare_reloaded *font, size_t glyph, const 
     return same ? PARE_OK : fail_glyph(font, glyph, error);
 }
 
-const char pare_unconfirmed[] = "FreeType reads it differently, so an edit cannot be confirmed";
+const char pare_unconfirmed[] = PARE_DAMAGED "FreeType reads it differently, so an edit cannot be confirmed";
 
 pare_status pare_skip_if_unconfirmed(pare_shape *shape, pare_status status)
 {

@@ -3,6 +3,7 @@
  * A statement is a stretch of the glyph's own code from one empty stack to the next. One that only hints is kept byte
  * for byte, calls and all, so shared hint subroutines stay shared. Hints from a subroutine that also draws are spelled
  * out instead. */
+#include "reason.h"
 #include "type1/charstring.h"
 
 #include <string.h>
@@ -10,7 +11,7 @@
 enum { MAX_OPERANDS = 48, MAX_DEPTH = 16, FLEX_POINTS = 7 };
 static const double MAX_COORDINATE = 32767;
 
-static const char DAMAGED[] = "its charstring is damaged";
+static const char DAMAGED[] = PARE_DAMAGED "its charstring is damaged";
 
 typedef struct {
     const pare_type1_program *program;
@@ -225,7 +226,7 @@ static void call(machine *m)
 {
     double number = m->count ? m->stack[--m->count] : -1;
     if (!(number >= 0 && number < (double)m->program->subroutines.count) || m->depth == MAX_DEPTH) {
-        fail(m, "it calls a subroutine that is missing or nested too deeply");
+        fail(m, PARE_DAMAGED "it calls a subroutine that is missing or nested too deeply");
         return;
     }
     m->calls[++m->depth] = m->program->subroutines.items[(size_t)number].code;
@@ -264,7 +265,7 @@ static void compose(machine *m)
     glyph->accent = standard_glyph(m, s[4]);
     glyph->accent_offset = step(m, s[1] - s[0], s[2]);
     if (!glyph->base || !glyph->accent || m->path->segments.count)
-        fail(m, "it is built from glyphs that the font lacks");
+        fail(m, PARE_DAMAGED "it is built from glyphs that the font lacks");
     m->ended = true;
 }
 

@@ -80,11 +80,11 @@ static pare_status read_shapes(pare_type1_font *font, pare_document *document, s
         shape->name = glyph_name(program, entry, i);
         if (!shape->name || pare_type1_read_glyph(program, entry, steps_left, glyph, &shape->path) != PARE_OK)
             return PARE_NO_MEMORY;
-        shape->skip_reason = program->stroked ? "the font is stroked, not filled" : glyph->fault;
+        shape->skip_reason = program->stroked ? PARE_UNKNOWN_PAINT "the font is stroked, not filled" : glyph->fault;
         if (document->asked.drop_hints || leaves_type1(extension))
             glyph->marks.count = 0;
         else if (!shape->skip_reason && glyph->hints_are_stuck)
-            shape->skip_reason = "its hints cannot be written again; --hints drop includes it";
+            shape->skip_reason = PARE_HINTED "its hints cannot be written again; --hints drop includes it";
         else if (!shape->skip_reason)
             protect_hints(program, glyph, &shape->path);
     }
@@ -118,7 +118,7 @@ static pare_status expand_accented(const pare_type1_font *font, pare_shape *shap
     for (size_t i = 0; i < PARE_COUNT(parts) && status == PARE_OK; i++) {
         const pare_path *part = &shapes[parts[i]].path;
         if (font->glyphs[parts[i]].base || shapes[parts[i]].skip_reason || part->segments.count > *steps_left) {
-            shapes[index].skip_reason = "it is built from a glyph that cannot be read";
+            shapes[index].skip_reason = PARE_DAMAGED "it is built from a glyph that cannot be read";
             break;
         }
         *steps_left -= part->segments.count;

@@ -49,7 +49,8 @@ static bool encode_glyph(edit *e, size_t index, pare_saving *saving)
     if (!pare_type1_write_glyph(&e->font->glyphs[index], &shape->path, &shape->result.path, shape->result.sources,
                                 code) ||
         code->size > MAX_CHARSTRING)
-        shape->skip_reason = "its new outline cannot be stored with its hints and numbers in a Type 1 charstring";
+        shape->skip_reason =
+            PARE_CANNOT_STORE "its new outline cannot be stored with its hints and numbers in a Type 1 charstring";
     shape->changed = !shape->skip_reason;
     saving->bytes = (double)(entry->cipher.end - entry->cipher.start) - (double)code->size;
     if (program->lead_bytes >= 0)

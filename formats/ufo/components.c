@@ -52,7 +52,7 @@ static void take_holds(pare_ufo_font *font, pare_ufo_glyph *glyph)
         pare_ufo_hold(glyph, glif->hold_reason);
         for (size_t i = 0; i < glif->fitted.count; i++)
             pare_ufo_hold(pare_ufo_find_glyph(font, pare_ufo_family_of(font, glyph), glif->fitted.items[i]),
-                          "it is fitted into another glyph, as a corner, cap or variable component");
+                          PARE_OBSERVED "it is fitted into another glyph, as a corner, cap or variable component");
     }
 }
 
@@ -101,14 +101,15 @@ static bool is_hinted(const pare_ufo_glyph *glyph)
 static const char *reason_to_skip(const pare_ufo_glyph *glyph, const pare_shape *shape, const standing *own)
 {
     if (own->is_circular)
-        return "its components lead round in a circle";
+        return PARE_DAMAGED "its components lead round in a circle";
     if (!shape->path.segments.count)
         return NULL;
     if (glyph->hold_reason)
         return glyph->hold_reason;
     if (own->is_under_hints)
-        return is_hinted(glyph) ? "it has stored hints (--hints drop removes them)"
-                                : "it is a component of a glyph with stored hints (--hints drop removes them)";
+        return is_hinted(glyph) ? PARE_HINTED "it has stored hints (--hints drop removes them)"
+                                : PARE_HINTED
+                   "it is a component of a glyph with stored hints (--hints drop removes them)";
     return NULL;
 }
 
@@ -127,7 +128,8 @@ static void pass_down(pare_ufo_font *font, size_t user, standing *standings)
         *of_base = pare_clamp(*magnification * use.stretch, *of_base, MOST_MAGNIFICATION);
         standings[use.base].is_under_hints |= standings[user].is_under_hints;
         if (glyph->hold_reason)
-            pare_ufo_hold(&font->glyphs.items[use.base], "it is a component of a glyph that must stay as it is");
+            pare_ufo_hold(&font->glyphs.items[use.base],
+                          PARE_OBSERVED "it is a component of a glyph that must stay as it is");
     }
 }
 

@@ -18,7 +18,7 @@ static pare_status read_vtt(pare_ufo_font *font, size_t family, pare_ufo_file *f
             const char *name = pare_xml_get(program, "name"), *code = pare_xml_content(program);
             if (name && code[strspn(code, " \t\n\r")])
                 pare_ufo_hold(pare_ufo_find_glyph(font, family, name),
-                              "a VTT program in the font's data numbers its points");
+                              PARE_POINT_NUMBERS "a VTT program in the font's data numbers its points");
         }
     return status;
 }

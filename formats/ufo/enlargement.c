@@ -205,7 +205,8 @@ pare_status pare_ufo_read_enlargements(pare_ufo_font *font, pare_error *error)
         pare_ufo_glyph *glyph = &font->glyphs.items[i];
         glyph->enlargement *= filtered;
         if (!isfinite(glyph->enlargement)) {
-            pare_ufo_hold(glyph, "a colour glyph enlarges it by an amount that varies or has no limit");
+            pare_ufo_hold(glyph,
+                          PARE_UNKNOWN_PAINT "a colour glyph enlarges it by an amount that varies or has no limit");
             glyph->enlargement = 1;
         }
     }

@@ -165,14 +165,14 @@ static const char *reason_to_skip(const pare_ufo_font *font, const pare_ufo_mast
         if (masters[m].glif->is_damaged)
             return masters[m].glif->skip_reason;
     if (font->space.sources.items[masters->source].family != masters->source)
-        return "the default source does not have it";
+        return PARE_INCOMPATIBLE "the default source does not have it";
     if (!masters_agree(masters, count))
-        return "its masters disagree in their contours, points or components";
+        return PARE_INCOMPATIBLE "its masters disagree in their contours, points or components";
     for (size_t m = 0; m < count; m++) {
         if (masters[m].glif->skip_reason)
             return masters[m].glif->skip_reason;
         if (pare_ufo_layer_of(font, masters[m].source)->is_shared)
-            return "one of its sources serves at several values of a discrete axis";
+            return PARE_INCOMPATIBLE "one of its sources serves at several values of a discrete axis";
     }
     return NULL;
 }

@@ -6,7 +6,7 @@
 
 #define SEPARATORS " \t\r\n[]<>{}(),'\\"
 
-static const char reason[] = "the feature file names a point of it by number";
+static const char reason[] = PARE_POINT_NUMBERS "the feature file names a point of it by number";
 
 typedef struct {
     const char *text;

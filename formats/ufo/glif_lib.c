@@ -1,13 +1,14 @@
 /* What the lib of a glyph says about its points. docs/ufo.md has the table of keys. */
 #include <string.h>
 
+#include "reason.h"
 #include "ufo/glif.h"
 
 #define GLYPHS_KEY(name) "com.schriftgestaltung." name
 #define NODE_DATA_PREFIX GLYPHS_KEY("Glyphs.nodeUserData.")
 #define DIGITS "0123456789"
 
-static const char unknown_point[] = "its lib names a point by a number that cannot be followed";
+static const char unknown_point[] = PARE_POINT_NUMBERS "its lib names a point by a number that cannot be followed";
 
 typedef struct {
     const pare_xml_tree *xml;
@@ -151,7 +152,7 @@ static bool read_hint(const reader *r, const pare_xml_element *hint)
 {
     attachment kind = attachment_of(hint);
     if (kind == BRUSH)
-        r->glif->skip_reason = "a brush runs along one of its contours";
+        r->glif->skip_reason = PARE_OBSERVED "a brush runs along one of its contours";
     for (const pare_xml_element *key = pare_xml_child(hint, "key"); key; key = pare_xml_next(key)) {
         const char *name = pare_xml_content(key);
         bool names_node =
@@ -178,7 +179,7 @@ static bool read_entry(const reader *r, const pare_xml_element *key)
         if (!add_fitted(glif, pare_plist_value(item, "base")))
             return false;
     if (!strcmp(name, GLYPHS_KEY("smartComponentAxes")) || !strcmp(name, "com.black-foundry.glyph-designspace"))
-        glif->skip_reason = "it has masters of its own in other layers";
+        glif->skip_reason = PARE_INCOMPATIBLE "it has masters of its own in other layers";
     glif->has_colour_layers |= !strcmp(name, PARE_COLOUR_MAPPING_KEY);
     return true;
 }

@@ -1,6 +1,7 @@
 /* From a .glif file to points and components, and from points to a path. */
 #include <string.h>
 
+#include "reason.h"
 #include "ufo/glif.h"
 
 const char *const pare_glif_type_names[] = { "offcurve", "move", "line", "curve", "qcurve" };
@@ -101,7 +102,7 @@ static bool review_contours(pare_glif *glif, double format)
         }
         outline->contours.items[kept++] = contour;
         if (!handles_fit(points, contour.count))
-            glif->skip_reason = "it has off-curve points that no segment can take";
+            glif->skip_reason = PARE_DAMAGED "it has off-curve points that no segment can take";
         for (size_t i = 0; i < contour.count; i++)
             glif->has_fractions |= points[i].at.x != floor(points[i].at.x) || points[i].at.y != floor(points[i].at.y);
     }

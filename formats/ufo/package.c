@@ -118,7 +118,7 @@ static pare_status read_glif(pare_ufo_font *font, pare_glif *glif, pare_error *e
     if (status != PARE_BAD_INPUT || font->document->asked.needs_every_shape)
         return status == PARE_OK ? status : pare_fail(error, status, "%s", cause.message);
     glif->is_damaged = true;
-    glif->skip_reason = glif->bytes.bytes ? "its file is malformed" : "its file is missing";
+    glif->skip_reason = glif->bytes.bytes ? PARE_DAMAGED "its file is malformed" : PARE_DAMAGED "its file is missing";
     return pare_ufo_note(font, cause.message) ? PARE_OK : pare_fail_memory(error);
 }
 

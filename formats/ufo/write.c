@@ -196,7 +196,7 @@ static pare_status write_glyph(pare_ufo_font *font, size_t index, bool only_smal
                     .tidies = font->document->asked.tidy };
         enough_memory = draft_outlines(&d) && (!d.keeps_junk || pare_document_note(font->document, JUNK_STAYS_NOTE));
         if (d.loses_addressed)
-            shape->skip_reason = "a point that is named, or that its lib refers to, would be lost";
+            shape->skip_reason = PARE_POINT_NUMBERS "a point that is named, or that its lib refers to, would be lost";
         else if (enough_memory && (d.any_new || turns) && !(d.gains_fractions && only_smaller))
             enough_memory = write_draft(font, &d, &glyph->is_redrawn);
         shape->changed = glyph->is_redrawn && d.any_new;
@@ -205,7 +205,7 @@ static pare_status write_glyph(pare_ufo_font *font, size_t index, bool only_smal
     }
     if (enough_memory && turns && shape->skip_reason)
         return pare_fail(error, PARE_UNSUPPORTED, "every glyph must turn round to become cubic, but '%s' is left: %s",
-                         shape->name, shape->skip_reason);
+                         shape->name, pare_reason_text(shape->skip_reason));
     return enough_memory ? PARE_OK : pare_fail_memory(error);
 }
 

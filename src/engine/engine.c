@@ -244,7 +244,7 @@ static bool hand_over(pare_shape_state *shape)
         any_new |= !shape->draft.origins.items[i].is_copy;
         bound = pare_max(bound, shape->draft.origins.items[i].bound);
     }
-    bool is_unsafe = shape->fault && job->task.flattens && job->task.storage.text;
+    bool is_unsafe = shape->fault && (job->task.flattens || shape->task.converts) && job->task.storage.text;
     job->leaves_curves = is_unsafe || (job->task.flattens && has_curves(&job->task, &shape->draft.path));
     job->fault = !job->leaves_curves ? shape->fault
                  : shape->last_fault ? shape->last_fault

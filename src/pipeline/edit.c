@@ -32,7 +32,7 @@ static void report_progress(shape_loop *loop, size_t work)
 static const char *remark_on(const pare_job *job)
 {
     if (!job->task.flattens && job->task.storage.text)
-        return job->fault ? PARE_UNSAFE_PAINT "converting its curves changes a join, a cap or a narrow gap" : NULL;
+        return job->fault ? PARE_UNSAFE_PAINT "converting its curves would change a join, a cap or a narrow gap" : NULL;
     if (!job->task.flattens || !job->leaves_curves)
         return job->fault ? PARE_UNSAFE_PAINT
                    "rounding to whole units changes a gap or a contour that is about a unit wide"

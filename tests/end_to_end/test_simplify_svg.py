@@ -1,6 +1,7 @@
 import cmath
 import filecmp
 import gzip
+import math
 import re
 from pathlib import Path
 
@@ -83,3 +84,27 @@ def test_a_corner_is_judged_as_it_is_drawn(pare):
     pare("simplify", "in.svg", "-t", 1, "-o", "out.svg", "--precision", 2)
     [shape] = geometry.svg_shapes("out.svg")
     assert any(abs(node - (40 + 50j)) < 1 and turn > 10 for node, turn in geometry.turns(shape))
+
+
+def test_a_conversion_that_would_flip_a_bevel_is_skipped(pare):
+    data = "M694.309 206.075C697.08 204.413 707.793 198.687 707.793 198.687C707.793 198.687 696.71 198.502 691.723 201.273"
+    Path("in.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" viewBox="680 180 40 40">'
+                              f'<path fill="none" stroke="#000" stroke-width="1.333" d="{data}"/></svg>')
+    [report] = pare.json("simplify", "in.svg", "--curves", "quadratic", "-t", 0.4, "-o", "out.svg")
+    assert report["skip_codes"] == ["unsafe"] and data in Path("out.svg").read_text()
+
+
+def test_a_symmetric_circle_becomes_two_arcs(pare):
+    geometry.write_svg("in.svg", '<path d="M20 12C20 16.418 16.418 20 12 20S4 16.418 4 12 7.582 4 12 4 20 7.582 20 12z"/>', 24)
+    [report] = pare.json("simplify", "in.svg", "-o", "out.svg")
+    assert report["segments_after"] == 2 and geometry.largest_pixel_change("in.svg", "out.svg") < 80
+
+
+def test_a_very_long_contour_comes_out_alike_on_any_threads(pare):
+    angles = [2 * math.pi * i / 20000 for i in range(20000)]
+    radius = [400 + 30 * math.sin(7 * angle) + 9 * math.sin(40 * angle + 1) for angle in angles]
+    points = " ".join(f"{500 + r * math.cos(a):.4f} {500 + r * math.sin(a):.4f}" for a, r in zip(angles, radius))
+    geometry.write_svg("in.svg", f'<path d="M{points}z"/>', 1000)
+    [report] = pare.json("simplify", "in.svg", "-t", 0.5, "-o", "out.svg", "-j", 3)
+    assert pare("simplify", "in.svg", "-t", 0.5, "-o-", "-j", 1).stdout == Path("out.svg").read_bytes()
+    assert report["segments_after"] < 100 and geometry.largest_pixel_change("in.svg", "out.svg") < 80
