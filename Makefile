@@ -180,8 +180,8 @@ fuzz:
 	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 bench:
-	@scripts/packages install build test bench
-	+@$(PARALLEL) all $(patsubst tests/bench/%.c,$(BUILD)/bench-%,$(wildcard tests/bench/*.c))
+	@scripts/packages install build test wasm bench
+	+@$(PARALLEL) all $(WASM) $(NODE_TOOLS) $(patsubst tests/bench/%.c,$(BUILD)/bench-%,$(wildcard tests/bench/*.c))
 	$(PYTHON) -B tests/bench/bench.py $(BUILD) $(ONLY) $(if $(CORPUS),--corpus $(CORPUS))
 
 C_FILES = $(wildcard src/*.h src/*/*.[ch] formats/*.[ch] formats/*/*.[ch] bindings/*/*.c tests/*/*.[ch])

@@ -146,12 +146,12 @@ static void skip_unsure(pare_document *document, const pare_pdf_drawing *drawing
         const pare_content_path *path = &content->paths.items[i];
         pare_shape *shape = &document->shapes.items[content->first_shape + i];
         if (any_trouble && drawing->is_resource)
-            pare_print_skip(shape, "content that cannot be read may also draw it");
+            pare_print_skip(shape, PARE_DAMAGED "content that cannot be read may also draw it");
         while (parts[first].to <= path->start)
             first++;
         for (size_t k = first; k < drawing->parts.count && parts[k].from < path->paint_end; k++)
             if (pare_pdf_table_get(&source->read_twice, parts[k].id))
-                pare_print_skip(shape, "its stream is shared, and is joined to other content in mid-path");
+                pare_print_skip(shape, PARE_CANNOT_STORE "its stream is shared, and is joined to other content in mid-path");
     }
 }
 

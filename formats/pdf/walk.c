@@ -67,7 +67,7 @@ static pare_status play(pare_pdf_drawing *drawing, pare_content_player *player)
 {
     pare_status status = pare_content_play(&drawing->content, player);
     if (drawing->content.trouble)
-        player->skip_reason = "it follows content that cannot be read";
+        player->skip_reason = PARE_DAMAGED "it follows content that cannot be read";
     return status;
 }
 

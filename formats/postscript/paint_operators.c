@@ -78,7 +78,7 @@ static pare_stroke add_stroke(const ps_machine *ps, ps_use *use, double *scale)
         pen.width *= *scale = frame->resolution == ps->graphics.ctm.resolution ? stretch : NAN;
         if (fabs(m.a * m.d - m.b * m.c) < stretch * stretch * (1 - EVEN_SCALE) &&
             (pen.cap != 1 || pen.join != 1 || pen.dashed))
-            keep(use, "it is stroked under an uneven scale that it was not built under");
+            keep(use, PARE_UNKNOWN_PAINT "it is stroked under an uneven scale that it was not built under");
     }
     pare_shape shape = { .constraints.magnification = pare_matrix_stretch(ps_placement(own)),
                          .constraints.stroke = use->stroke };
@@ -94,7 +94,7 @@ static ps_outcome paint(ps_machine *ps, const ps_call *call)
     ps_use *use;
     ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
     if (how & STROKE)
-        pare_ps_keep_origin(ps, ps->graphics.origin, "the clip or the outline that is made from it is stroked");
+        pare_ps_keep_origin(ps, ps->graphics.origin, PARE_UNKNOWN_PAINT "the clip or the outline that is made from it is stroked");
     double scale = 1;
     pare_stroke stroke = use && how & STROKE ? add_stroke(ps, use, &scale) : (pare_stroke){ 0 };
     bool shows = !ps->graphics.unseen && !(how & OUTLINE);
@@ -123,7 +123,7 @@ static ps_outcome test_point(ps_machine *ps, const ps_call *call)
 {
     (void)call;
     ps_push(ps, (ps_value){ .type = PS_BOOLEAN, .number = NAN });
-    return pare_ps_keep_path(ps, &ps->graphics, "the program tests points against it");
+    return pare_ps_keep_path(ps, &ps->graphics, PARE_OBSERVED "the program tests points against it");
 }
 
 static ps_outcome freeze(ps_machine *ps, const ps_call *call)

@@ -230,7 +230,7 @@ static uint32_t *list_steps(ps_machine *ps, size_t *count)
     return numbers;
 }
 
-static const char measured[] = "the program reads its points back";
+static const char measured[] = PARE_OBSERVED "the program reads its points back";
 
 /* Glyph outlines are not there to be listed. */
 static ps_outcome list_path(ps_machine *ps, const ps_call *call)
@@ -320,7 +320,7 @@ static ps_outcome flatten_path(ps_machine *ps, const ps_call *call)
 static ps_outcome reverse_path(ps_machine *ps, const ps_call *call)
 {
     (void)call;
-    ps_outcome outcome = pare_ps_keep_path(ps, &ps->graphics, "the program reverses it");
+    ps_outcome outcome = pare_ps_keep_path(ps, &ps->graphics, PARE_OBSERVED "the program reverses it");
     return outcome == PS_OK && ps->graphics.path ? pare_ps_lose_point(ps) : outcome;
 }
 

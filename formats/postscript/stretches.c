@@ -100,7 +100,7 @@ static void report_frozen(const ps_trace *trace, pare_document *document, const 
         pare_print_skip(&document->shapes.items[first->shape],
                         trace->stopped_early && (first->in_procedure || first->is_computed)
                             ? "its procedure may run again in the part that could not be followed"
-                            : "its text also serves another path, a font or the program's data");
+                            : PARE_CANNOT_STORE "its text also serves another path, a font or the program's data");
 }
 
 bool pare_ps_release_stretches(ps_trace *trace, pare_document *document, ps_stretches *stretches)

@@ -273,7 +273,7 @@ static pare_status play_step(pare_content *content, pare_content_step step, pare
         end_mark(player);
         break;
     case PARE_STEP_DOUBT:
-        player->skip_reason = "it follows content that cannot be read";
+        player->skip_reason = PARE_DAMAGED "it follows content that cannot be read";
         break;
     default:
         player->has_just_painted &= step.action != PARE_USE_OBJECT;

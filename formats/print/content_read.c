@@ -7,7 +7,7 @@
 
 enum { MAX_OPERANDS = 6, ITEMS_PER_SHAPE = 4, STEPS_PER_STEP_READ = 100, FIRST_CLIPPING_TEXT_MODE = 4 };
 
-static const char BAD_PATH[] = "its path has an error";
+static const char BAD_PATH[] = PARE_DAMAGED "its path has an error";
 
 typedef struct {
     size_t count, numbers; /* an array or a dictionary counts as one */
@@ -131,7 +131,7 @@ static pare_status build_path(reader *r, pare_pdf_token word, size_t operands)
                                  .constraints.storage = &pare_print_storage };
         r->place = (pare_content_path){ .start = (size_t)(start - r->content->text) };
     } else if (r->interrupted) {
-        pare_print_skip(&r->shape, "other operators stand inside its path");
+        pare_print_skip(&r->shape, PARE_CANNOT_STORE "other operators stand inside its path");
     }
     r->interrupted = false;
     r->place.end = (size_t)(r->scanner.at - r->content->text);

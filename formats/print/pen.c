@@ -15,7 +15,7 @@ void pare_print_place(pare_shape *shape, pare_matrix matrix, bool first_use)
 {
     double stretch = pare_matrix_stretch(matrix);
     if (!(stretch >= LEAST_STRETCH && stretch <= MOST_STRETCH && isfinite(matrix.e) && isfinite(matrix.f))) {
-        pare_print_skip(shape, "its matrix is zero or too large");
+        pare_print_skip(shape, PARE_UNKNOWN_PAINT "its matrix is zero or too large");
         shape->hidden |= first_use;
         matrix = pare_matrix_identity();
         stretch = 1;
@@ -51,7 +51,7 @@ void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
     if (stroke.caps)
         shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
     else
-        pare_print_skip(shape, isfinite(pen->width) ? "its miter limit is not known" : "its stroke width is not known");
+        pare_print_skip(shape, isfinite(pen->width) ? PARE_UNKNOWN_PAINT "its miter limit is not known" : PARE_UNKNOWN_PAINT "its stroke width is not known");
 }
 
 bool pare_print_set_dashes(pare_document *document, pare_print_pen *pen, pare_dashes dashes)

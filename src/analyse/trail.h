@@ -37,10 +37,10 @@ static inline pare_point pare_trail_at(const pare_trail *trail, long index)
     return trail->points.items[index >= 0 && index < trail->count ? index : pare_trail_wrap(trail, index)];
 }
 
-/* The steps in a length that is given in tolerances; at least one. */
+/* The steps in a length that is given in tolerances; at least one, and at most twice round. */
 static inline long pare_trail_steps(const pare_trail *trail, double tolerances)
 {
-    return (long)pare_max(tolerances * trail->tolerance / trail->step + 0.5, 1);
+    return (long)pare_clamp(tolerances * trail->tolerance / trail->step + 0.5, 1, 2.0 * (double)trail->count);
 }
 
 /* Between the chords to the points `steps` before and after. */

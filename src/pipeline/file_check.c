@@ -157,7 +157,7 @@ static bool list_unread(const pare_document *document, pare_owned_result *result
         if (unread->page && !pare_pages_hold(document->asked.pages, unread->page))
             continue;
         pare_error message;
-        pare_describe(&message, "not read: %s", unread->cause);
+        pare_describe(&message, "not read: %s", pare_reason_text(unread->cause));
         if (!pare_result_finding(result,
                                  (pare_finding){ PARE_FINDING_NOT_READ, pare_result_text(result, message.message),
                                                  .page = unread->page, .line = unread->line }))

@@ -64,7 +64,7 @@ static bool passes_limit(const pare_device *device, const pare_shape *shape)
 static void leave_alone(pare_shape *shape)
 {
     if (shape->result.shares_border || shape->result.segments_after < shape->result.segments_before)
-        shape->skip_reason = "fewer segments would take it over the limit of points on a device";
+        shape->skip_reason = PARE_DEVICE_LIMIT "fewer segments would take it over the limit of points on a device";
     pare_edit_undo(shape);
 }
 

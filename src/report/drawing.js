@@ -10,7 +10,7 @@ export const MARGIN = 14;
 export const POINTS_BY_VERB = [1, 1, 2, 3, 0, 0];
 const DRAW_BY_VERB = /** @type {const} */ (["moveTo", "lineTo", "quadraticCurveTo", "bezierCurveTo", "lineTo", "closePath"]);
 const COMB_TEETH = 16; // on each segment
-const COMB_LENGTH = 0.05; // of the shape's size, where the radius of curvature is half that size
+const COMB_LENGTH = 0.025; // of the shape's size, where the radius of curvature is half that size
 
 /** @param {string} name */
 export const colour = name => getComputedStyle(document.documentElement).getPropertyValue("--" + name);
