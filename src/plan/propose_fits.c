@@ -16,10 +16,12 @@ static const double EQUAL_COST = 0.25;        /* costs that differ by less count
 static const double FAR_OFF = 3;       /* an edge that misses by this much is not worth extending */
 static const double SMALLEST_LOOP = 4; /* a shorter stretch whose ends coincide is degenerate */
 
+static const double WIDE_ARC = 1.1; /* length over chord, at about a quarter turn */
+
 /* A start is given up after so many edges in a row fail. */
 enum { CURVE_MISSES = 2, CURVE_MISSES_IN_BYTES = 3, LINE_MISSES = 8 };
 
-enum { OVERTAKERS = 4, OVERTAKERS_IN_BYTES = 2 };
+enum { OVERTAKERS = 3, OVERTAKERS_IN_BYTES = 2, FIRST_LEAP = OVERTAKERS + 1 };
 
 typedef enum { NOT_NEEDED, PASSED, MISSED, MISSED_FAR } outcome;
 
@@ -118,6 +120,18 @@ static double kink_cost(const pare_task *task)
     return task->tidies ? PARE_TIDY_KINK_COST : task->fewest_bytes ? KINK_COST_IN_BYTES : KINK_COST;
 }
 
+/* Where segments are counted, an arc helps only if it bends too far for a cubic. The route tries one in any case. */
+static bool needs_arc(const pare_edge *edge)
+{
+    const pare_task *task = edge->contour->task;
+    if (!pare_task_writes(task, PARE_ARC) || pare_edge_masters(edge) > 1)
+        return false;
+    if (task->fewest_bytes || (pare_task_searches(task) && edge->to->length - edge->from->length > WIDE_ARC * pare_distance(edge->from->at, edge->to->at)))
+        return true;
+    const pare_segment *source = pare_edge_source(edge);
+    return source && source->kind == PARE_ARC;
+}
+
 static outcome try_edge(pare_window *window, size_t from, size_t to)
 {
     const pare_task *task = window->contour->task;
@@ -148,13 +162,30 @@ static outcome try_edge(pare_window *window, size_t from, size_t to)
                          t.edge.to->length - t.edge.from->length < SMALLEST_LOOP * t.edge.tolerance;
     if (lines_only || is_degenerate || (line == PASSED && !kinks))
         return line;
-    bool only_input = !pare_task_searches(task);
-    const pare_segment *source = only_input ? pare_edge_source(&t.edge) : NULL;
-    bool try_arc = pare_task_writes(task, PARE_ARC) && pare_edge_masters(&t.edge) == 1 &&
-                   (!only_input || (source && source->kind == PARE_ARC));
-    outcome arc = try_arc ? try_form(&t, PARE_FORM_ARC, costs[PARE_FORM_ARC]) : MISSED;
+    outcome arc = needs_arc(&t.edge) ? try_form(&t, PARE_FORM_ARC, costs[PARE_FORM_ARC]) : MISSED;
     outcome curve = try_form(&t, PARE_FORM_CURVE, costs[PARE_FORM_CURVE]);
     return arc == PASSED || (line == PASSED && curve != PASSED) ? PASSED : curve;
+}
+
+static bool is_leapt(const pare_window *window, size_t node, double cost)
+{
+    return window->leapt[node] <= cost + EQUAL_COST;
+}
+
+/* The first start that is a segment further on can reach many new nodes, but only the last few will be starts. So it
+ * tries every few nodes until one fails, and marks those well before as leapt. Returns the first that is left. */
+static size_t leap(pare_window *window, size_t from)
+{
+    size_t near = from + 1, reached = 0;
+    while (near + 1 < window->count && !pare_window_improves(window, from, near, 1 + EQUAL_COST))
+        near++;
+    if (near - from > OVERTAKERS + 1)
+        return from + 1;
+    for (size_t to = near + FIRST_LEAP; to + 1 < window->count && try_edge(window, from, to) == PASSED; to += OVERTAKERS)
+        reached = to;
+    for (; near + OVERTAKERS <= reached; near++)
+        window->leapt[near] = pare_min(window->leapt[near], window->steps[reached].cost);
+    return reached ? near : from + 1;
 }
 
 static void extend_from(pare_window *window, size_t from)
@@ -169,8 +200,9 @@ static void extend_from(pare_window *window, size_t from)
         return;
     }
     int misses = 0;
-    for (size_t to = from + 1; to <= last && misses < patience; to++) {
-        outcome result = try_edge(window, from, to);
+    bool leaps = !task->fewest_bytes && patience == CURVE_MISSES;
+    for (size_t to = leaps ? leap(window, from) : from + 1; to <= last && misses < patience; to++) {
+        outcome result = is_leapt(window, to, window->steps[from].cost + 1) ? NOT_NEEDED : try_edge(window, from, to);
         misses = result == PASSED ? 0 : result == MISSED ? misses + 1 : result == MISSED_FAR ? patience : misses;
     }
 }
@@ -198,7 +230,7 @@ static bool cross(pare_window *window)
 
 static void extend(pare_window *window, size_t node)
 {
-    if (window->steps[node].cost < INFINITY && !is_overtaken(window, node))
+    if (window->steps[node].cost < INFINITY && !is_leapt(window, node, window->steps[node].cost) && !is_overtaken(window, node))
         extend_from(window, node);
 }
 

@@ -86,8 +86,10 @@ size_t pare_plan_window(pare_window *window, bool may_stop_short)
                                     : pare_task_searches(task)     ? &pare_fit_proposer
                                                                    : &pare_merge_proposer;
     size_t last = window->count - 1;
-    for (size_t node = 0; node <= last; node++)
+    for (size_t node = 0; node <= last; node++) {
         window->steps[node] = (pare_step){ .cost = node ? INFINITY : 0 };
+        window->leapt[node] = INFINITY;
+    }
     for (size_t node = 0; node < last; node = pare_window_next_input(window, node))
         offer_input(window, node);
     if (window->nodes[last].after_lock || proposer->cross(window))

@@ -40,6 +40,7 @@ typedef struct {
     size_t count;
     pare_node *nodes;
     pare_step steps[PARE_WINDOW_NODES];
+    double leapt[PARE_WINDOW_NODES]; /* the cost at which a node well beyond it was reached without trying it */
     double screen_limit; /* in tolerances: below 1 where the samples have been missing the worst places */
     uint8_t known[PARE_WINDOW_EDGES];
     union {
