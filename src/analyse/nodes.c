@@ -19,7 +19,7 @@ static const double MAX_NODE_SHIFT = 0.8;       /* allows whole numbers at a tol
 static const double MAX_SHIFT_FOR_BYTES = 0.95; /* a decimal less is worth nearly all of the tolerance */
 static const double THINNING_SAGITTA = 0.12; /* candidates along a polyline are as far apart as chords of this error */
 static const double THINNING_LENGTH = 1.5;   /* and at least this far */
-static const double INNER_NODE_SPACING = 14; /* in weighted length; closer ones cost time and save nothing */
+static const double INNER_NODE_SPACING = 20; /* in weighted length; closer ones cost time and save nothing */
 static const double SHORTEST_TANGENT_REACH = 2, LONGEST_TANGENT_REACH = 64;
 static const double HEAVY_NOISE = 0.3;  /* from here on, a node on a vertex would waste much of the tolerance */
 static const double CENTRING_REACH = 4; /* takes in a few pixels' steps, and hardly any of a bend */

@@ -21,7 +21,7 @@ static const double WIDE_ARC = 1.1; /* length over chord, at about a quarter tur
 /* A start is given up after so many edges in a row fail. */
 enum { CURVE_MISSES = 2, CURVE_MISSES_IN_BYTES = 3, LINE_MISSES = 8 };
 
-enum { OVERTAKERS = 3, OVERTAKERS_IN_BYTES = 2, FIRST_LEAP = OVERTAKERS + 1 };
+enum { OVERTAKERS = 2, LEAP = 4 }; /* in nodes */
 
 typedef enum { NOT_NEEDED, PASSED, MISSED, MISSED_FAR } outcome;
 
@@ -75,10 +75,33 @@ static double screen_arc(trial *t)
     return pare_circle_fit(edge, &t->samples, t->window->screen_limit, &range) ? 0 : INFINITY;
 }
 
+/* The handles of a cubic that has passed between nearby nodes are a better first guess than those of a circle. */
+static void start_from_neighbour(trial *t)
+{
+    static const size_t steps_back[][2] = { { 0, 1 }, { 1, 1 }, { 0, LEAP }, { 2, 1 } };
+    const pare_window *window = t->window;
+    for (size_t i = 0; i < PARE_COUNT(steps_back); i++) {
+        size_t from = t->from - steps_back[i][0], to = t->to - steps_back[i][1];
+        if (from > t->from || to > t->to || to < t->from + 2 ||
+            (window->known[pare_window_place(from, to)] &
+             (PARE_SCREENED(PARE_FORM_CURVE) | PARE_FAILED(PARE_FORM_CURVE))) != PARE_SCREENED(PARE_FORM_CURVE))
+            continue;
+        if (!t->samples.block_count)
+            pare_edge_sample(&t->edge, pare_edge_blocks(&t->edge), &t->samples);
+        pare_handles near = window->edges[pare_window_place(from, to)].handles;
+        double scale = t->samples.length / (window->nodes[to].length - window->nodes[from].length);
+        t->samples.handles[0].along = (float)(pare_length(near.first) * scale);
+        t->samples.handles[1].along = (float)(pare_length(near.second) * scale);
+        return;
+    }
+}
+
 /* Only the default's handles are kept. Those of other masters are fitted again if the edge is on the route. */
 static double screen_cubic(trial *t)
 {
     pare_handles *handles = &t->window->edges[pare_window_place(t->from, t->to)].handles, other;
+    if (pare_task_searches(t->edge.contour->task) && !pare_edge_in_one_piece(&t->edge))
+        start_from_neighbour(t);
     double limit = t->window->screen_limit, error = pare_edge_screen_cubic(&t->edge, limit, &t->samples, handles);
     for (size_t m = 1; m < pare_edge_masters(&t->edge) && error <= 1; m++) {
         pare_edge own = pare_edge_in_master(&t->edge, m);
@@ -126,7 +149,8 @@ static bool needs_arc(const pare_edge *edge)
     const pare_task *task = edge->contour->task;
     if (!pare_task_writes(task, PARE_ARC) || pare_edge_masters(edge) > 1)
         return false;
-    if (task->fewest_bytes || (pare_task_searches(task) && edge->to->length - edge->from->length > WIDE_ARC * pare_distance(edge->from->at, edge->to->at)))
+    if (task->fewest_bytes || (pare_task_searches(task) && edge->to->length - edge->from->length >
+                                                               WIDE_ARC * pare_distance(edge->from->at, edge->to->at)))
         return true;
     const pare_segment *source = pare_edge_source(edge);
     return source && source->kind == PARE_ARC;
@@ -181,7 +205,7 @@ static size_t leap(pare_window *window, size_t from)
         near++;
     if (near - from > OVERTAKERS + 1)
         return from + 1;
-    for (size_t to = near + FIRST_LEAP; to + 1 < window->count && try_edge(window, from, to) == PASSED; to += OVERTAKERS)
+    for (size_t to = near + LEAP; to + 1 < window->count && try_edge(window, from, to) == PASSED; to += LEAP)
         reached = to;
     for (; near + OVERTAKERS <= reached; near++)
         window->leapt[near] = pare_min(window->leapt[near], window->steps[reached].cost);
@@ -211,10 +235,10 @@ static void extend_from(pare_window *window, size_t from)
 static bool is_overtaken(const pare_window *window, size_t node)
 {
     double cost = window->steps[node].cost + EQUAL_COST * pare_typical_cost(window->contour->task);
-    int ahead = 0, enough = window->contour->task->fewest_bytes ? OVERTAKERS_IN_BYTES : OVERTAKERS;
-    for (size_t later = node + 1; later < window->count && later <= node + 2 * (size_t)enough; later++)
+    int ahead = 0;
+    for (size_t later = node + 1; later < window->count && later <= node + 2 * (size_t)OVERTAKERS; later++)
         ahead += window->steps[later].cost <= cost;
-    return ahead >= enough && pare_task_writes_curves(window->contour->task);
+    return ahead >= OVERTAKERS && pare_task_writes_curves(window->contour->task);
 }
 
 void pare_propose_fit(pare_window *window, size_t from, size_t to)
@@ -230,7 +254,8 @@ static bool cross(pare_window *window)
 
 static void extend(pare_window *window, size_t node)
 {
-    if (window->steps[node].cost < INFINITY && !is_leapt(window, node, window->steps[node].cost) && !is_overtaken(window, node))
+    if (window->steps[node].cost < INFINITY && !is_leapt(window, node, window->steps[node].cost) &&
+        !is_overtaken(window, node))
         extend_from(window, node);
 }
 
