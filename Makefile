@@ -75,7 +75,8 @@ KERNEL_FLAGS := -DPARE_HAVE_AVX2
 LIB_OBJECTS += $(patsubst %.c,$(BUILD)/%.avx2.o,$(filter %_kernel.c,$(LIB_SOURCES)))
 endif
 
-.PHONY: all demo test run-tests run-end-to-end fuzz bench lint install uninstall dist deb clean prerequisites
+.PHONY: all demo test run-tests run-end-to-end fuzz bench lint lint-c lint-python lint-javascript install uninstall \
+	dist deb clean prerequisites
 .DELETE_ON_ERROR:
 .SECONDARY: $(call objects,$(wildcard tests/drivers/*.c tests/bench/*.c))
 
@@ -188,13 +189,19 @@ C_FILES = $(wildcard src/*.h src/*/*.[ch] formats/*.[ch] formats/*/*.[ch] bindin
 PYTHON_FILES = $(wildcard tests/*/*.py fonts/*.py golden/*.py) bindings/python
 # The analyser's usual budget of paths for each function would take a quarter of an hour.
 TIDY_FLAGS = $(SOURCE_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=25000
-lint: $(NODE_TOOLS)
+lint: lint-c lint-python lint-javascript
+
+lint-c:
 	clang-format --dry-run --Werror $(C_FILES)
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(CORES) -I{} clang-tidy --quiet {} -- $(TIDY_FLAGS) 2>&1 \
 		| { ! grep -v 'warnings\? generated'; }
+
+lint-python:
 	$(PYTHON) -m flake8 --max-line-length 120 $(PYTHON_FILES)
 	for folder in tests/bench fonts golden bindings/python; do \
 		$(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir $(BUILD)/mypy $$folder || exit; done
+
+lint-javascript: $(NODE_TOOLS)
 	$(NODE_BIN)/eslint --config bindings/js/eslint.config.js bindings src tests
 	$(NODE_BIN)/tsc --project bindings/js
 

@@ -151,7 +151,8 @@ static void skip_unsure(pare_document *document, const pare_pdf_drawing *drawing
             first++;
         for (size_t k = first; k < drawing->parts.count && parts[k].from < path->paint_end; k++)
             if (pare_pdf_table_get(&source->read_twice, parts[k].id))
-                pare_print_skip(shape, PARE_CANNOT_STORE "its stream is shared, and is joined to other content in mid-path");
+                pare_print_skip(shape,
+                                PARE_CANNOT_STORE "its stream is shared, and is joined to other content in mid-path");
     }
 }
 

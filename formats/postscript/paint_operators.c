@@ -94,7 +94,8 @@ static ps_outcome paint(ps_machine *ps, const ps_call *call)
     ps_use *use;
     ps_outcome outcome = pare_ps_use_of(ps, &ps->graphics, &use);
     if (how & STROKE)
-        pare_ps_keep_origin(ps, ps->graphics.origin, PARE_UNKNOWN_PAINT "the clip or the outline that is made from it is stroked");
+        pare_ps_keep_origin(ps, ps->graphics.origin,
+                            PARE_UNKNOWN_PAINT "the clip or the outline that is made from it is stroked");
     double scale = 1;
     pare_stroke stroke = use && how & STROKE ? add_stroke(ps, use, &scale) : (pare_stroke){ 0 };
     bool shows = !ps->graphics.unseen && !(how & OUTLINE);

@@ -210,7 +210,8 @@ static bool write_shape(writer *w, pare_shape *shape, const ps_stretch *first, c
         written = write_contour(w, shape, first, next);
     }
     if (!written)
-        pare_print_skip(shape, PARE_CANNOT_STORE "the result cannot be written with the names and points that the program needs there");
+        pare_print_skip(shape, PARE_CANNOT_STORE
+                        "the result cannot be written with the names and points that the program needs there");
     for (size_t i = edits; i < splice->edits.count; i++)
         old_size += splice->edits.items[i].old.end - splice->edits.items[i].old.start;
     bool is_compressed = part && part->coding_count > 1;

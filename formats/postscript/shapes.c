@@ -16,7 +16,8 @@ enum {
 
 static const double SAME_SHAPE = 1e-11; /* of the largest coordinate */
 
-const char pare_ps_encoded_reason[] = PARE_CANNOT_STORE "it is computed or encoded in a way that leaves no text to replace";
+const char pare_ps_encoded_reason[] =
+    PARE_CANNOT_STORE "it is computed or encoded in a way that leaves no text to replace";
 const char pare_ps_unknown_scale_reason[] = PARE_UNKNOWN_PAINT "its scale depends on the device or on text";
 
 static const char unknown_place_reason[] = PARE_UNKNOWN_PAINT "its place depends on the width of text or on the device";

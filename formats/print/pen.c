@@ -51,7 +51,8 @@ void pare_print_add_stroke(pare_shape *shape, const pare_print_pen *pen)
     if (stroke.caps)
         shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
     else
-        pare_print_skip(shape, isfinite(pen->width) ? PARE_UNKNOWN_PAINT "its miter limit is not known" : PARE_UNKNOWN_PAINT "its stroke width is not known");
+        pare_print_skip(shape, isfinite(pen->width) ? PARE_UNKNOWN_PAINT "its miter limit is not known"
+                                                    : PARE_UNKNOWN_PAINT "its stroke width is not known");
 }
 
 bool pare_print_set_dashes(pare_document *document, pare_print_pen *pen, pare_dashes dashes)

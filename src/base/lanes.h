@@ -61,7 +61,11 @@ PARE_INLINE v128_t pare_lanes_half(pare_lanes a, int which)
     return (pare_lane_halves){ a }.halves[which];
 }
 
-#define PARE_BY_HALVES(operation, a, b) (pare_lane_halves){ .halves = { operation(pare_lanes_half(a, 0), pare_lanes_half(b, 0)), operation(pare_lanes_half(a, 1), pare_lanes_half(b, 1)) } }.whole
+#define PARE_BY_HALVES(operation, a, b)                                                                                \
+    (pare_lane_halves){                                                                                                \
+        .halves = { operation(pare_lanes_half(a, 0), pare_lanes_half(b, 0)),                                           \
+                    operation(pare_lanes_half(a, 1), pare_lanes_half(b, 1)) }                                          \
+    }.whole
 #endif
 
 /* Gives `b` if either is NaN, as does the next. */
@@ -92,7 +96,9 @@ PARE_INLINE pare_lanes pare_lanes_sqrt(pare_lanes a)
 #ifdef PARE_AVX2
     return _mm256_sqrt_ps(a);
 #elif defined(__wasm_simd128__)
-    return (pare_lane_halves){ .halves = { wasm_f32x4_sqrt(pare_lanes_half(a, 0)), wasm_f32x4_sqrt(pare_lanes_half(a, 1)) } }.whole;
+    return (pare_lane_halves){
+        .halves = { wasm_f32x4_sqrt(pare_lanes_half(a, 0)), wasm_f32x4_sqrt(pare_lanes_half(a, 1)) }
+    }.whole;
 #else
     for (int i = 0; i < PARE_LANES; i++)
         a[i] = sqrtf(a[i]);

@@ -16,45 +16,44 @@ static const char *const summaries[COMMAND_COUNT] = {
     [COMMAND_COMPARE] = "Measures how far the outlines of two files or folders lie apart.",
 };
 
-#define OUTPUT_OPTIONS \
-    "  -o, --output PATH    a file, a folder or -; another extension converts\n" \
-    "      --in-place       replace the inputs\n" \
+#define OUTPUT_OPTIONS                                                                                                 \
+    "  -o, --output PATH    a file, a folder or -; another extension converts\n"                                       \
+    "      --in-place       replace the inputs\n"                                                                      \
     "      --dry-run        report, but write nothing\n"
-#define WRITING_OPTIONS \
-    OUTPUT_OPTIONS \
-    "      --precision N    write N decimals, and put fewer segments before fewer bytes\n" \
-    "      --hints H        keep (the default), or drop to edit hinted glyphs too\n" \
-    "      --join D         chain open strokes of one style whose ends lie this near\n" \
-    "      --crop           drop what lies wholly outside the clip or the page\n" \
+#define WRITING_OPTIONS                                                                                                \
+    OUTPUT_OPTIONS                                                                                                     \
+    "      --precision N    write N decimals, and put fewer segments before fewer bytes\n"                             \
+    "      --hints H        keep (the default), or drop to edit hinted glyphs too\n"                                   \
+    "      --join D         chain open strokes of one style whose ends lie this near\n"                                \
+    "      --crop           drop what lies wholly outside the clip or the page\n"                                      \
     "      --pack-arcs      write SVG's arc flags without spaces\n"
-#define DEVICE_OPTIONS \
-    "      --dpi N          the device's resolution (default: 2400)\n" \
+#define DEVICE_OPTIONS                                                                                                 \
+    "      --dpi N          the device's resolution (default: 2400)\n"                                                 \
     "      --max-points N   the most in a flattened path (default: 1500 in print files, else any)\n"
 
 static const char *const own_options[COMMAND_COUNT] = {
-    [COMMAND_SIMPLIFY] = WRITING_OPTIONS
-        "      --tidy           redraw as a designer would; it may add nodes and remove junk\n"
-        "      --budget N       at most N segments a shape, at the least tolerance that allows it\n"
-        "      --to-paths       a polyline or polygon may become a path\n"
-        "      --method M       best (the default), fast, exact, near or curvature\n"
-        "      --curves KIND    write only cubic or only quadratic curves\n"
-        "      --keep LIST      none, or any of corners,smooth,lines,symmetry,extrema,convexity\n"
-        "                       (default: all for fonts, else the first four)\n" DEVICE_OPTIONS,
-    [COMMAND_FLATTEN] = WRITING_OPTIONS
-        "      --arcs           lines and circular arcs, for cutters; to .dxf or .svg\n"
-        "      --method M       fewest (the default), fast, flatness, hull or midpoint\n"
-        "      --vertices V     on-curve (the default), or free to use the tolerance on both sides\n"
-        "      --dpi N          a tolerance of half a pixel at this resolution\n",
+    [COMMAND_SIMPLIFY] =
+        WRITING_OPTIONS "      --tidy           redraw as a designer would; it may add nodes and remove junk\n"
+                        "      --budget N       at most N segments a shape, at the least tolerance that allows it\n"
+                        "      --to-paths       a polyline or polygon may become a path\n"
+                        "      --method M       best (the default), fast, exact, near or curvature\n"
+                        "      --curves KIND    write only cubic or only quadratic curves\n"
+                        "      --keep LIST      none, or any of corners,smooth,lines,symmetry,extrema,convexity\n"
+                        "                       (default: all for fonts, else the first four)\n" DEVICE_OPTIONS,
+    [COMMAND_FLATTEN] =
+        WRITING_OPTIONS "      --arcs           lines and circular arcs, for cutters; to .dxf or .svg\n"
+                        "      --method M       fewest (the default), fast, flatness, hull or midpoint\n"
+                        "      --vertices V     on-curve (the default), or free to use the tolerance on both sides\n"
+                        "      --dpi N          a tolerance of half a pixel at this resolution\n",
     [COMMAND_REDUCE] =
         OUTPUT_OPTIONS "      --degree D[,D]   the new degree; for a surface, along u and v\n"
                        "      --points N[,N]   control points, on even knots (default: keep the knots); -t adds more\n"
                        "      --ends E         free, or keep the derivatives up to 0 (the default), 1 or 2\n"
                        "      --method M       minimax (the default), least-squares or weighted\n",
-    [COMMAND_CHECK] = DEVICE_OPTIONS
-        "      --strict         faults in a font's outlines also give exit status 1\n"
-        "      --method M, --keep LIST, --hints H   as for simplify\n"
-        "      --fix            repair the paths that are over the limit, and no others\n"
-        "  -o, --output PATH, --in-place, --dry-run   where the repaired file goes\n",
+    [COMMAND_CHECK] = DEVICE_OPTIONS "      --strict         faults in a font's outlines also give exit status 1\n"
+                                     "      --method M, --keep LIST, --hints H   as for simplify\n"
+                                     "      --fix            repair the paths that are over the limit, and no others\n"
+                                     "  -o, --output PATH, --in-place, --dry-run   where the repaired file goes\n",
     [COMMAND_COMPARE] = "",
 };
 

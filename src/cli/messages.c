@@ -99,8 +99,8 @@ static void print_check(const cli_arguments *arguments, const cli_job *job)
         fprintf(stderr, "; %zu -> %zu bytes, error at most %g (tolerance %g)", job->bytes_before, job->bytes_after,
                 shown_bound(result), result->tolerance);
     else
-        fprintf(stderr, "; %zu degenerate segment%s; simplify would remove %zu of %zu nodes", degenerate, plural(degenerate),
-                nodes_saved(result->segments_before, result->segments_after), nodes);
+        fprintf(stderr, "; %zu degenerate segment%s; simplify would remove %zu of %zu nodes", degenerate,
+                plural(degenerate), nodes_saved(result->segments_before, result->segments_after), nodes);
 }
 
 static void print_labelled(const char *label, const char *text)
@@ -125,8 +125,9 @@ static void print_repair(const pare_detail *detail)
 
 static void print_advice(const pare_detail *detail)
 {
-    fprintf(stderr, ", %zu degenerate segment%s; simplify would remove %zu of %zu nodes", detail->degenerate, plural(detail->degenerate),
-            nodes_saved(detail->segments_before, detail->segments_after), detail->segments_before);
+    fprintf(stderr, ", %zu degenerate segment%s; simplify would remove %zu of %zu nodes", detail->degenerate,
+            plural(detail->degenerate), nodes_saved(detail->segments_before, detail->segments_after),
+            detail->segments_before);
     if (detail->fitting_tolerance > 0)
         fprintf(stderr, "; over the limit, but flatten -t %g fits", detail->fitting_tolerance);
     else if (detail->over_limit)

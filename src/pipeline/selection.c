@@ -105,7 +105,8 @@ void pare_select_sole_uses(pare_document *document)
     for (size_t i = 0; i < document->shapes.count; i++) {
         pare_shape *shape = &document->shapes.items[i];
         if (shape->paint.has_unchosen_use && !shape->skip_reason)
-            shape->skip_reason = PARE_OBSERVED "it is also drawn on a page, on a layer or in a colour that is not chosen";
+            shape->skip_reason =
+                PARE_OBSERVED "it is also drawn on a page, on a layer or in a colour that is not chosen";
     }
 }
 

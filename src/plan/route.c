@@ -121,7 +121,8 @@ static bool quantise_in_master(const pare_window *window, size_t to, size_t mast
     if (step->form != PARE_FORM_CURVE)
         return step->form == PARE_FORM_LINE ? pare_quantise_line(job) : pare_quantise_arc(job);
     const pare_task *task = window->contour->task;
-    if (!task->fewest_bytes && pare_task_searches(task) && pare_task_writes(task, PARE_ARC) && pare_edge_masters(&job->edge) == 1 && pare_quantise_arc(job))
+    if (!task->fewest_bytes && pare_task_searches(task) && pare_task_writes(task, PARE_ARC) &&
+        pare_edge_masters(&job->edge) == 1 && pare_quantise_arc(job))
         return true; /* it has fewer numbers */
     pare_handles handles = window->edges[pare_window_place(step->from, to)].handles;
     pare_fit samples;

@@ -41,7 +41,7 @@ typedef struct {
     pare_node *nodes;
     pare_step steps[PARE_WINDOW_NODES];
     double leapt[PARE_WINDOW_NODES]; /* the cost at which a node well beyond it was reached without trying it */
-    double screen_limit; /* in tolerances: below 1 where the samples have been missing the worst places */
+    double screen_limit;             /* in tolerances: below 1 where the samples have been missing the worst places */
     uint8_t known[PARE_WINDOW_EDGES];
     union {
         pare_handles handles;

@@ -45,7 +45,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0;
     bool flattens = bytes[0] & 0x80;
     pare_options options = { .method = (pare_method)(flattens ? PARE_METHOD_FEWEST + bytes[0] % 4 : bytes[0] % 6),
-                             .keep = bytes[1] & 0x7f, .tidy = bytes[1] & 0x80 && !flattens,
+                             .keep = bytes[1] & 0x7f,
+                             .tidy = bytes[1] & 0x80 && !flattens,
                              .fix_decimals = bytes[2] & 0x80,
                              .decimals = bytes[2] >> 4 & 3,
                              .free_vertices = flattens && bytes[0] % 8 == 4 };

@@ -52,7 +52,8 @@ static void edit_and_read_back(const uint8_t *bytes, size_t size, pare_options o
         require(error.message[0] && !result, "a failure has a message and no result");
         return;
     }
-    bool converts = flattens || options.output_extension || options.tidy || options.budget || options.crop || options.join > 0;
+    bool converts =
+        flattens || options.output_extension || options.tidy || options.budget || options.crop || options.join > 0;
     require(result->error_bound <= result->tolerance * (1 + 1e-9), "the bound is within the tolerance");
     require(converts || result->size <= size, "the file does not grow");
     if (!options.output_extension && (result->size != size || memcmp(result->bytes, bytes, size) != 0)) {

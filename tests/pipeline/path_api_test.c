@@ -60,7 +60,9 @@ Test(path_api, a_stroke_and_a_pin_hold_nodes)
 {
     const char *data = "M0 0L.8 .4L50 .4L100 .4";
     cr_assert_eq(segments_left(data, (pare_path_use){ 0 }), 1);
-    cr_assert_eq(segments_left(data, (pare_path_use){ .stroke_width = 40, .caps = PARE_ROUND_CAPS, .joins = PARE_ROUND_JOINS }), 1);
+    cr_assert_eq(
+        segments_left(data, (pare_path_use){ .stroke_width = 40, .caps = PARE_ROUND_CAPS, .joins = PARE_ROUND_JOINS }),
+        1);
     cr_assert_gt(segments_left(data, (pare_path_use){ .stroke_width = 40 }), 1);
     cr_assert_eq(segments_left(data, (pare_path_use){ .pinned = (size_t[]){ 2 }, .pinned_count = 1 }), 2);
 }
@@ -69,11 +71,17 @@ Test(path_api, a_stroke_and_a_pin_hold_nodes)
 Test(path_api, the_tolerance_holds_between_masters)
 {
     pare_path *path = path_of("M0 0L10 0L20 0V90"), *master = path_of("M0 0L10 .7L20 0V90"), *out[3];
-    pare_options options = { .size = sizeof options, .tolerance = 1, .method = PARE_METHOD_FAST, .keep = PARE_KEEP_NONE };
+    pare_options options = {
+        .size = sizeof options, .tolerance = 1, .method = PARE_METHOD_FAST, .keep = PARE_KEEP_NONE
+    };
     const pare_path *masters[] = { master, master };
     const double on_one_axis[] = { -1, 0, 1, 0 }, on_two_axes[] = { 1, 0, 0, 1 };
     for (int two = 0; two < 2; two++) {
-        pare_path_use use = { .size = sizeof use, .masters = masters, .master_count = 2, .axes = 2, .locations = two ? on_two_axes : on_one_axis };
+        pare_path_use use = { .size = sizeof use,
+                              .masters = masters,
+                              .master_count = 2,
+                              .axes = 2,
+                              .locations = two ? on_two_axes : on_one_axis };
         cr_assert_eq(pare_path_simplify_as(path, &use, &options, out, NULL, NULL), PARE_OK);
         for (int k = 0; k < 3; k++) {
             cr_assert_eq(out[k]->segments.items[0].kind == PARE_LINE && out[k]->segments.count == 2, !two);
@@ -112,7 +120,9 @@ Test(path_api, a_long_path_can_be_cancelled_midway)
     for (int i = 1; i < 5000; i++)
         pare_path_line_to(path, (pare_point){ i, 40 * sin(i / 30.0) });
     int calls_left = 3;
-    pare_options options = { .size = sizeof options, .tolerance = 0.1, .is_cancelled = after_some_calls, .cancel_context = &calls_left };
+    pare_options options = {
+        .size = sizeof options, .tolerance = 0.1, .is_cancelled = after_some_calls, .cancel_context = &calls_left
+    };
     cr_assert(pare_path_simplify(path, &options, &out, NULL, NULL) == PARE_CANCELLED && !out);
     cr_assert_str_eq(pare_status_name(PARE_CANCELLED), "cancelled");
     pare_path_free(path);

@@ -10,10 +10,16 @@ static int failures;
 
 #define EXPECT(condition) ((condition) ? (void)0 : (void)(failures++, printf("line %d: %s\n", __LINE__, #condition)))
 
-#define GUARDED(type, name) struct { type options; unsigned char guard[256]; } name = { .options = { .size = sizeof(type) } }; memset((name).guard, 0xff, sizeof(name).guard)
+#define GUARDED(type, name)                                                                                            \
+    struct {                                                                                                           \
+        type options;                                                                                                  \
+        unsigned char guard[256];                                                                                      \
+    } name = { .options = { .size = sizeof(type) } };                                                                  \
+    memset((name).guard, 0xff, sizeof(name).guard)
 
 static const pare_cubic arch = { { 0, 0 }, { 0, 40 }, { 80, 40 }, { 80, 0 } };
-static const pare_cubic halves[] = { { { 0, 0 }, { 0, 20 }, { 20, 30 }, { 40, 30 } }, { { 40, 30 }, { 60, 30 }, { 80, 20 }, { 80, 0 } } };
+static const pare_cubic halves[] = { { { 0, 0 }, { 0, 20 }, { 20, 30 }, { 40, 30 } },
+                                     { { 40, 30 }, { 60, 30 }, { 80, 20 }, { 80, 0 } } };
 
 static void count_command(const pare_command *command, void *context)
 {
@@ -50,7 +56,8 @@ static void use_paths(void)
 
     pare_cubic merged;
     EXPECT(pare_merge_exact(halves[0], halves[1], &merged) && fabs(merged.p1.y - 40) < 1e-9);
-    EXPECT(pare_merge_near(halves[0], halves[1], 0.1, &merged) && pare_merge_curvature(halves[0], halves[1], 0.1, &merged));
+    EXPECT(pare_merge_near(halves[0], halves[1], 0.1, &merged) &&
+           pare_merge_curvature(halves[0], halves[1], 0.1, &merged));
 }
 
 static void use_flattening(void)
@@ -60,7 +67,8 @@ static void use_flattening(void)
     const pare_point points[] = { arch.p0, arch.p1, arch.p2, arch.p3 };
     pare_point vertices[64];
     size_t count = 0, streamed = 0;
-    EXPECT(pare_cubic_flatten(&arch, &given.options, vertices, 64, &count) == PARE_OK && count > 4 && vertices[count - 1].x == 80);
+    EXPECT(pare_cubic_flatten(&arch, &given.options, vertices, 64, &count) == PARE_OK && count > 4 &&
+           vertices[count - 1].x == 80);
     EXPECT(pare_bezier_flatten(points, 3, &given.options, count_vertices, &streamed) == PARE_OK && streamed == count);
     pare_path *path = pare_path_new();
     pare_path_move_to(path, arch.p0);
@@ -75,9 +83,12 @@ static void use_reduction(void)
     GUARDED(pare_reduce_options, given);
     given.options.degree[0] = 2;
     given.options.tolerance = 0.1;
-    const pare_spline spline = { .dimension = 2, .u = { 3, 4, (const double[]){ 0, 0, 0, 0, 1, 1, 1, 1 } }, .points = (const double[]){ 0, 0, 0, 40, 80, 40, 80, 0 } };
+    const pare_spline spline = { .dimension = 2,
+                                 .u = { 3, 4, (const double[]){ 0, 0, 0, 0, 1, 1, 1, 1 } },
+                                 .points = (const double[]){ 0, 0, 0, 40, 80, 40, 80, 0 } };
     pare_reduction *reduction = NULL;
-    EXPECT(pare_spline_reduce(&spline, &given.options, &reduction, NULL) == PARE_OK && reduction->spline.u.degree == 2 && reduction->error_bound <= 0.1);
+    EXPECT(pare_spline_reduce(&spline, &given.options, &reduction, NULL) == PARE_OK &&
+           reduction->spline.u.degree == 2 && reduction->error_bound <= 0.1);
     pare_reduction_free(reduction);
     pare_result *result = NULL;
     EXPECT(pare_file_reduce("<svg/>", 6, &given.options, NULL, &result, NULL) == PARE_UNSUPPORTED && !result);
@@ -85,26 +96,33 @@ static void use_reduction(void)
 
 static void use_files(void)
 {
-    static const char svg[] = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 99 99'><path id='a' d='M0 0h1h1h1V9'/>"
-                              "<path id='b' d='M0 0 error'/><path id='c' d='M0 20Q20 60 40 20'/><path id='d' d='M0 0 error'/></svg>";
+    static const char svg[] =
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 99 99'><path id='a' d='M0 0h1h1h1V9'/>"
+        "<path id='b' d='M0 0 error'/><path id='c' d='M0 20Q20 60 40 20'/><path id='d' d='M0 0 error'/></svg>";
     GUARDED(pare_options, given);
     given.options.details = true;
     pare_result *simple = NULL, *other = NULL;
     pare_error error;
     EXPECT(pare_file_recognised(svg, strlen(svg)));
-    EXPECT(pare_file_simplify("?", 1, &given.options, &simple, &error) == PARE_UNSUPPORTED && strstr(error.message, "format"));
+    EXPECT(pare_file_simplify("?", 1, &given.options, &simple, &error) == PARE_UNSUPPORTED &&
+           strstr(error.message, "format"));
     EXPECT(pare_file_simplify(svg, strlen(svg), &given.options, &simple, &error) == PARE_OK);
     if (!simple)
         return;
-    EXPECT(simple->shapes == 4 && simple->segments_before == 5 && simple->segments_after == 3 && simple->size < strlen(svg));
-    EXPECT(simple->skipped_count == 2 && !strcmp(simple->skipped[1].shape, "d") && !strcmp(simple->skipped[1].reason, "its path data has an error"));
-    EXPECT(simple->detail_count == 2 && !strcmp(simple->details[1]->shape, "c") && pare_path_segment_count(simple->details[0]->after) == 2);
-    EXPECT(pare_file_compare(svg, strlen(svg), simple->bytes, simple->size, &given.options, &other, NULL) == PARE_OK && !other->over_tolerance);
+    EXPECT(simple->shapes == 4 && simple->segments_before == 5 && simple->segments_after == 3 &&
+           simple->size < strlen(svg));
+    EXPECT(simple->skipped_count == 2 && !strcmp(simple->skipped[1].shape, "d") &&
+           !strcmp(simple->skipped[1].reason, "its path data has an error"));
+    EXPECT(simple->detail_count == 2 && !strcmp(simple->details[1]->shape, "c") &&
+           pare_path_segment_count(simple->details[0]->after) == 2);
+    EXPECT(pare_file_compare(svg, strlen(svg), simple->bytes, simple->size, &given.options, &other, NULL) == PARE_OK &&
+           !other->over_tolerance);
     pare_result_free(other);
     EXPECT(pare_file_flatten(svg, strlen(svg), &given.options, &other, NULL) == PARE_OK && other->segments_after > 5);
     pare_result_free(other);
     given.options.max_points = 6;
-    EXPECT(pare_file_check(svg, strlen(svg), &given.options, &other, NULL) == PARE_OK && other->over_limit == 1 && other->details[1]->over_limit);
+    EXPECT(pare_file_check(svg, strlen(svg), &given.options, &other, NULL) == PARE_OK && other->over_limit == 1 &&
+           other->details[1]->over_limit);
     pare_result_free(other);
     pare_result_free(simple);
 }

@@ -16,7 +16,8 @@ Test(svg_hazard, shapes_whose_vertices_or_length_matter_are_skipped)
     svg_expect_skip(SVG_PAGE("<g marker-mid='url(#m)'>" SVG_SHAPE("") "</g>"), "marker");
     svg_expect_skip(SVG_PAGE(SVG_SHAPE("style='marker: url(#m)'")), "marker");
     svg_expect_skip(SVG_PAGE(SVG_SHAPE("style='marker: url(#m); marker-mid: none'")), NULL);
-    cr_expect(svg_shape(SVG_PAGE(SVG_SHAPE("") "<use href='#p' stroke='red' stroke-dasharray='0 2'/>")).constraints.stroke.is_dashed);
+    cr_expect(svg_shape(SVG_PAGE(SVG_SHAPE("") "<use href='#p' stroke='red' stroke-dasharray='0 2'/>"))
+                  .constraints.stroke.is_dashed);
     svg_expect_skip(SVG_PAGE(SVG_SHAPE("") "<text><textPath xlink:href='#p'/></text>"), "text");
     svg_expect_skip(SVG_PAGE(SVG_SHAPE("") "<g><animateMotion><mpath href='#p'/></animateMotion></g>"), "moves along");
     svg_expect_skip(SVG_PAGE(SVG_SHAPE("") "<g style='offset-path: url(#p)'/>"), "refers");
@@ -73,7 +74,8 @@ Test(svg_hazard, an_animated_stroke_counts_at_its_worst)
                  4);
     cr_expect_eq(svg_shape(ANIMATED("", "<set attributeName='stroke' to='red'/>")).constraints.stroke.half_width, 0.5);
     svg_expect_skip(ANIMATED("stroke='red'", "<animate attributeName='stroke-width' by='1'/>"), "width");
-    cr_expect(svg_shape(ANIMATED("stroke='red'", "<set attributeName='stroke-dasharray' to='1'/>")).constraints.stroke.is_dashed);
+    cr_expect(svg_shape(ANIMATED("stroke='red'", "<set attributeName='stroke-dasharray' to='1'/>"))
+                  .constraints.stroke.is_dashed);
 }
 
 #define TRANSFORMING(attributes) "<animateTransform attributeName='transform' " attributes "/>"

@@ -223,14 +223,18 @@ Test(svg_scene, a_dashed_stroke_is_marked_and_path_length_takes_a_share_of_the_t
     svg_expect_magnification(SVG_PAGE(SVG_SHAPE(DASHED)), 1);
     svg_expect_magnification(SVG_PAGE(SVG_SHAPE(DASHED "pathLength='1'")), 2);
     svg_expect_magnification(SVG_PAGE(SVG_SHAPE("stroke='red' pathLength='1'")), 1);
-    svg_expect_skip(SVG_PAGE(SVG_SHAPE(DASHED "stroke-linecap='round' stroke-linejoin='round' transform='scale(1 2)' vector-effect='non-scaling-stroke'")), "uneven");
+    svg_expect_skip(SVG_PAGE(SVG_SHAPE(DASHED "stroke-linecap='round' stroke-linejoin='round' transform='scale(1 2)' "
+                                              "vector-effect='non-scaling-stroke'")),
+                    "uneven");
 }
 
 Test(svg_scene, a_shape_is_on_the_layer_asked_for_or_else_its_innermost)
 {
-    const char *text = SVG_ROOT("xmlns:i='http://www.inkscape.org/namespaces/inkscape'",
-        "<g i:groupmode='layer' i:label='Cut'><g i:groupmode='layer' id='layer2'><g i:label='group'>" SVG_SHAPE("") "</g></g></g>"
-        "<g i:groupmode='layer' i:label='Copy'><use href='#p'/></g><path d='M0 0H9'/>");
+    const char *text = SVG_ROOT(
+        "xmlns:i='http://www.inkscape.org/namespaces/inkscape'",
+        "<g i:groupmode='layer' i:label='Cut'><g i:groupmode='layer' id='layer2'><g i:label='group'>" SVG_SHAPE(
+            "") "</g></g></g>"
+                "<g i:groupmode='layer' i:label='Copy'><use href='#p'/></g><path d='M0 0H9'/>");
     const char *asked[] = { NULL, "Cut", "Copy" }, *expected[] = { "layer2", "Cut", "Copy" };
     for (size_t i = 0; i < PARE_COUNT(asked); i++) {
         pare_document document = { .asked = { .describes_paint = true, .layer = asked[i] } };
