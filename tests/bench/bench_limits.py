@@ -35,7 +35,7 @@ def plugin(bench: Bench) -> None:
     table(f"svgo's preset in Node. The module has {len(brotli.compress(module)):,} bytes under brotli",
           "Set", "Alone", "With the plugin", "Added")
     for folder in icon_sets(bench):
-        rounds = [[float(output_of("node", HERE / "plugin.js", folder, *extra)) for extra in ([], ["pare"])]
+        rounds = [[float(output_of("node", HERE / "plugin.js", folder, extra)) for extra in ("", "pare")]
                   for _ in range(ROUNDS)]
         alone, both = (min(times) for times in zip(*rounds))
         row(folder.name, ms(alone), ms(both), f"{100 * (both / alone - 1):.0f} %")

@@ -54,7 +54,8 @@ def test_a_page_starts_with_real_output(shell, page):
 
 
 def test_the_python_examples_run(shell):
-    Path("examples.py").write_text("".join(re.findall("```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)))
+    examples = re.findall("```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    Path("examples.py").write_text("".join(examples))
     assert shell(f"{sys.executable} examples.py").endswith(" []\n")
 
 

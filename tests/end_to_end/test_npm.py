@@ -64,11 +64,15 @@ def test_path_data_errors_types_and_size(node, pare):
     geometry.write_svg("a.svg", f'<path d="{curve}" fill="none" stroke="red" stroke-width="9"/>')
     [expected] = re.findall(' d="(.*?)"', pare("simplify", "a.svg", "-t.1", "-o-").stdout.decode())
     assert node(f"""
-        const failure = call => {{ try {{ call(); }} catch (error) {{ return error instanceof pare.PareError && error.code; }} }};
+        const failure = call => {{
+          try {{ call(); }} catch (error) {{ return error instanceof pare.PareError && error.code; }}
+        }};
         const latin = '<?xml version="1.0" encoding="ISO-8859-1"?><svg><path id="é" d="{STEPS}"/></svg>';
         give([failure(() => pare.simplifyPath("M0 0L1")), failure(() => pare.simplify("<svg/>", {{ tolerence: 1 }})),
-              failure(() => pare.simplify("<svg><")), pare.simplify(latin).data.toUpperCase() === latin.replace("h1h2h3h4h5h6", "h21").toUpperCase(),
-              pare.simplifyPath("{curve}", {{ tolerance: 0.1, attributes: {{ fill: "none", stroke: "red", "stroke-width": 9 }} }}),
+              failure(() => pare.simplify("<svg><")),
+              pare.simplify(latin).data.toUpperCase() === latin.replace("h1h2h3h4h5h6", "h21").toUpperCase(),
+              pare.simplifyPath("{curve}", {{ tolerance: 0.1,
+                attributes: {{ fill: "none", stroke: "red", "stroke-width": 9 }} }}),
               pare.compare(latin, latin.replace("v5", "v6")).overTolerance[0].shape]);
     """) == ["bad-input", "bad-argument", "bad-input", True, expected, "é"] and expected != curve
     Path("typed.mts").write_text("""import { simplify } from "pare"; import plugin from "pare/svgo";
@@ -91,13 +95,15 @@ def test_the_readme_plugin_gives_what_the_command_gives_after_svgo(node, pare):
 
 
 def test_the_plugin_sees_styles_runs_once_and_keeps_other_attributes(node):
-    svg = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><!-- <path> --><style><![CDATA[g>.m{marker-mid:url(#m)}]]>'
-           f'</style><g><path class="m" d="{STEPS}"/></g><polyline id="a&amp;&lt;&quot;" points="0,0 1.2,0 1.73,0 2.84,0 3,0 3,4"/></svg>')
+    svg = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><!-- <path> -->'
+           '<style><![CDATA[g>.m{marker-mid:url(#m)}]]></style>'
+           f'<g><path class="m" d="{STEPS}"/></g>'
+           '<polyline id="a&amp;&lt;&quot;" points="0,0 1.2,0 1.73,0 2.84,0 3,0 3,4"/></svg>')
     data, codes = node(f"""
         import {{ optimize }} from "svgo"; import plugin from "pare/svgo";
         const codes = [], onResult = result => codes.push(result.skipped.map(shape => shape.code));
         give([optimize({json.dumps(svg)}, {{ multipass: true, plugins: [plugin({{ onResult }})] }}).data, codes]);""")
-    assert f'd="{STEPS}"' in data and 'id="a&amp;&lt;&quot;" points="0 0 3 0 3 4"' in data.replace(",", " ")
+    assert f'd="{STEPS}"' in data and 'id="a&amp;&lt;&quot;" points="0 0 3 0 3 4"' in data.replace(",", " "), data
     assert codes == [["observed"]]
 
 
@@ -135,13 +141,15 @@ def test_the_playground(node, pare):
         await page.check("#tidy");
         await settled();
         const segments = await page.locator("#segments td").allTextContents();
-        const picture = () => page.evaluate(() => document.querySelector("canvas").toDataURL()), whole = await picture();
+        const picture = () => page.evaluate(() => document.querySelector("canvas").toDataURL());
+        const whole = await picture();
         await page.click("#in");
         const zoomed = whole !== await picture();
         const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
         await download.saveAs("downloaded.svg");
         await drop("hostile.svg");
-        give([segments, zoomed, await page.textContent("#status"), await page.title(), page.workers().length, requests]);
+        give([segments, zoomed, await page.textContent("#status"), await page.title(), page.workers().length,
+              requests]);
         await browser.close();""")
     [report] = pare.json("simplify", "in.svg", "--tidy", "-t.01%", "-o", "out.svg")
     assert Path("downloaded.svg").read_bytes() == Path("out.svg").read_bytes()

@@ -32,7 +32,7 @@ def test_the_tarball_installs_and_the_manuals_example_builds(pare, tmp_path):
 
 
 def test_the_command_needs_only_the_public_header_and_the_shared_library(pare):
-    included = {name for file in (ROOT / "src/cli").iterdir() for name in re.findall('#include "(.*)"', file.read_text())}
+    included = re.findall('#include "(.*)"', "".join(file.read_text() for file in (ROOT / "src/cli").iterdir()))
     assert {name for name in included if not name.startswith("cli/")} == {"pare.h"}
     font = ROOT / "fonts/PareTraced.otf"
     run(f"LD_LIBRARY_PATH='{BUILD}' '{BUILD}/pare-shared' simplify '{font}' -o out.otf")

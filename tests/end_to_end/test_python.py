@@ -113,7 +113,8 @@ def test_a_ttfont_and_a_pen(package):
     font = TTFont(FONT)
     simpler, result = package.simplify_font(font, tolerance=3)
     original = font.getGlyphSet()["O"]
-    pen, recording, glyph = importlib.import_module("pare.pens").SimplifyPen(3, em=2048), RecordingPen(), TTGlyphPen(None)
+    pen = importlib.import_module("pare.pens").SimplifyPen(3, em=2048)
+    recording, glyph = RecordingPen(), TTGlyphPen(None)
     original.draw(pen)
     assert 0 < pen.replay(recording) <= 3 and result.error_bound <= 3
     recording.replay(glyph)

@@ -87,7 +87,8 @@ def test_a_corner_is_judged_as_it_is_drawn(pare):
 
 
 def test_a_conversion_that_would_flip_a_bevel_is_skipped(pare):
-    data = "M694.309 206.075C697.08 204.413 707.793 198.687 707.793 198.687C707.793 198.687 696.71 198.502 691.723 201.273"
+    data = ("M694.309 206.075C697.08 204.413 707.793 198.687 707.793 198.687"
+            "C707.793 198.687 696.71 198.502 691.723 201.273")
     Path("in.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" viewBox="680 180 40 40">'
                               f'<path fill="none" stroke="#000" stroke-width="1.333" d="{data}"/></svg>')
     [report] = pare.json("simplify", "in.svg", "--curves", "quadratic", "-t", 0.4, "-o", "out.svg")
@@ -95,7 +96,8 @@ def test_a_conversion_that_would_flip_a_bevel_is_skipped(pare):
 
 
 def test_a_symmetric_circle_becomes_two_arcs(pare):
-    geometry.write_svg("in.svg", '<path d="M20 12C20 16.418 16.418 20 12 20S4 16.418 4 12 7.582 4 12 4 20 7.582 20 12z"/>', 24)
+    data = "M20 12C20 16.418 16.418 20 12 20S4 16.418 4 12 7.582 4 12 4 20 7.582 20 12z"
+    geometry.write_svg("in.svg", f'<path d="{data}"/>', 24)
     [report] = pare.json("simplify", "in.svg", "-o", "out.svg")
     assert report["segments_after"] == 2 and geometry.largest_pixel_change("in.svg", "out.svg") < 80
 

@@ -44,7 +44,8 @@ def run(operation: str, inputs: Sequence[Input], given: Mapping[str, Option], ca
         options.read_file = FileReader(related.read)
         options.after_read_context = 1
     if cancel is not None:
-        options.is_cancelled = CancelCheck(lambda _: cancel.is_set())
+        is_set = cancel.is_set
+        options.is_cancelled = CancelCheck(lambda _: is_set())
     options.output_extension = os.fsencode(extension.lstrip(".")) if extension else None
     arguments = [part for each in inputs for part in (each.data, c_size_t(len(each.data)))]
     try:

@@ -31,9 +31,10 @@ class Family:
     def add_master(self, package: str, font: Any, glyphs: Mapping[str, Any]) -> None:
         info = {key: getattr(font.info, key) for key in ("unitsPerEm", "italicAngle")}
         contents = {name: f"{number}.glif" for number, name in enumerate(glyphs)}
-        plists = {"metainfo": {"formatVersion": 3}, "layercontents": [["public.default", "glyphs"]],
-                  "fontinfo": {key: value for key, value in info.items() if value is not None},
-                  "lib": {COLOUR_LAYERS: font.lib.get(COLOUR_LAYERS, {})}, "glyphs/contents": contents}
+        plists: dict[str, Any] = {
+            "metainfo": {"formatVersion": 3}, "layercontents": [["public.default", "glyphs"]],
+            "fontinfo": {key: value for key, value in info.items() if value is not None},
+            "lib": {COLOUR_LAYERS: font.lib.get(COLOUR_LAYERS, {})}, "glyphs/contents": contents}
         self.files.update({f"{package}/{name}.plist": plistlib.dumps(value) for name, value in plists.items()})
         self.files[f"{package}/features.fea"] = (font.features.text or "").encode()
         for name, file in contents.items():
