@@ -1,8 +1,17 @@
 // The svgo plugin. It hands svgo's tree to pare as text, and copies back the tags that pare changed.
-import { simplify } from "pare";
+import { PareError, simplify } from "pare";
 import { escapeXml } from "./core.js";
 
-/** @typedef {{ type: string, name: string, value: string, attributes: Record<string, string>, children: Node[] }} Node */
+/** @typedef {{ type: string, name: string, value: string, attributes: Record<string, string | undefined>, children: Node[] }} Node */
+
+/** The line breaks that svgo keeps in a value are spaces to any XML parser. A name with no value is text that a plugin
+ * wants printed as it is, and counts only if it is a whole attribute.
+ * @param {[string, string | undefined]} attribute */
+function attributeText([name, value]) {
+  if (value === undefined)
+    return /^[\w:.-]+="[^"<>]*"$/.test(name) ? ` ${name}` : "";
+  return ` ${name}="${escapeXml(String(value).replace(/[\t\n\r]/g, " "))}"`;
+}
 
 /** Appends the text of a node. Nothing in it has a bare "<" but a tag's start, so that tags are easy to find again.
  * @param {Node} node @param {string[]} parts @param {{ node: Node, tag: string }[]} elements */
@@ -12,9 +21,7 @@ function serialise(node, parts, elements) {
   } else if (node.type === "instruction" && node.name !== "xml") {
     parts.push(`<?${node.name} ${node.value.replaceAll("<", "&lt;")}?>`);
   } else if (node.type === "element") {
-    // The line breaks that svgo keeps in a value are spaces to any XML parser.
-    const attributes = Object.entries(node.attributes).map(([name, value]) =>
-      ` ${name}="${escapeXml(String(value ?? "").replace(/[\t\n\r]/g, " "))}"`);
+    const attributes = Object.entries(node.attributes).map(attributeText);
     const tag = `<${node.name}${attributes.join("")}${node.children.length ? "" : "/"}>`;
     elements.push({ node, tag });
     parts.push(tag);
@@ -30,16 +37,33 @@ function attributesOf(tag) {
 
 /** @param {Node} node @param {string} before @param {string} after */
 function update(node, before, after) {
-  const old = attributesOf(before);
+  const old = attributesOf(before), now = attributesOf(after);
   node.name = after.slice(1, after.search(/[\s/>]/));
-  node.attributes = Object.fromEntries(Object.entries(attributesOf(after)).map(([name, value]) =>
-    [name, value === old[name] ? node.attributes[name] : value]));
+  for (const name of Object.keys({ ...old, ...now }))
+    if (!(name in now))
+      delete node.attributes[name];
+    else if (now[name] !== old[name])
+      node.attributes[name] = now[name];
+}
+
+/** svgo takes files that no XML parser does. One of those must not fail a whole build.
+ * @param {string} svg @param {import("./pare.js").Options} options */
+function simplifyOrWarn(svg, options, path = "an SVG") {
+  try {
+    return simplify(svg, options);
+  } catch (error) {
+    if (!(error instanceof PareError))
+      throw error;
+    console.warn(`pare: left ${JSON.stringify(path)} as it is: ${JSON.stringify(error.message)}`);
+    return null;
+  }
 }
 
 /** @type {typeof import("./svgo.d.ts").default} */
 export default function pare({ onResult, ...options } = {}) {
   if (options.crop || options.join)
     throw new TypeError("the pare plugin cannot crop or join, since these remove elements");
+  simplify('<svg width="1" height="1"/>', { ...options, layer: undefined }); // a wrong option throws here, and only here
   return {
     name: "pare",
     fn(/** @type {Node} */ root, _params, info) {
@@ -53,7 +77,9 @@ export default function pare({ onResult, ...options } = {}) {
       root.children.forEach(child => serialise(child, parts, elements));
       if (!elements.length)
         return null;
-      const result = simplify(parts.join(""), options);
+      const result = simplifyOrWarn(parts.join(""), options, info.path);
+      if (!result)
+        return null;
       const tags = result.data.match(/<[^/?!][^>]*>/g) ?? [];
       if (tags.length !== elements.length)
         throw new Error(`${info.path ?? "pare"}: the result has other elements than the input`);

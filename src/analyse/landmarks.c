@@ -38,8 +38,8 @@ static pare_mark *add_mark(search *s, long index, pare_mark_kind kind)
 {
     const pare_trail *trail = s->trail;
     long own = pare_trail_wrap(trail, index);
-    double position = trail->positions.items[own] +
-                      (trail->closed ? (double)((index - own) / trail->count) * (double)s->contour->count : 0);
+    long passes = trail->closed ? (index - own) / trail->count : 0;
+    double position = trail->positions.items[own] + (double)passes * (double)s->contour->count;
     s->out_of_memory |=
         !pare_array_push(&s->found->marks, (pare_mark){ .index = index, .position = position, .kind = kind });
     return s->out_of_memory ? NULL : &s->found->marks.items[s->found->marks.count - 1];
@@ -74,8 +74,8 @@ static void move_to_input(const search *s, pare_mark *mark, double reach, double
     const pare_normalised_contour *contour = s->contour;
     pare_point at = pare_trail_at(s->trail, mark->index);
     double least = reach * s->trail->tolerance, from = floor(mark->position);
-    for (double position = pare_max(from - 1, 0); position <= from + 2; position++) {
-        size_t join = (size_t)position;
+    for (size_t join = (size_t)pare_max(from - 1, 0); (double)join <= from + 2; join++) {
+        double position = (double)join;
         if (!pare_is_join(contour, join) || pare_distance(pare_join_point(contour, join), at) >= least ||
             (turn > 0 ? fabs(pare_piece_at(contour, join)->turn) < turn
                       : pare_dot(pare_join_leaving(contour, join), mark->toward) != 0 ||

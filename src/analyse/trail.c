@@ -30,11 +30,13 @@ bool pare_trail_lay(pare_trail *trail, const pare_normalised_contour *contour)
         for (long k = 1; k <= parts; k++) {
             pare_point after = pare_cubic_at(piece, (double)k / (double)parts);
             double part = pare_distance(before, after);
-            for (; due < part; due += trail->step)
+            while (due < part) {
                 if (!pare_array_push(&trail->positions,
                                      (double)i + floor(((double)k - 1 + due / part) / (double)parts * parameter_grid) /
                                                      parameter_grid))
                     return false;
+                due += trail->step;
+            }
             due -= part;
             before = after;
         }

@@ -14,6 +14,13 @@
 
 #define PARE_COUNT(fixed_array) (sizeof(fixed_array) / sizeof((fixed_array)[0]))
 
+/* States what a caller guarantees, where the static analyser cannot see it. It compiles to nothing. */
+#ifdef __clang_analyzer__
+#define PARE_ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+#else
+#define PARE_ASSUME(condition) ((void)0)
+#endif
+
 /* Returns the grown block, or `items` with `*capacity` unchanged when memory runs out. */
 void *pare_array_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
 

@@ -8,10 +8,8 @@ pare_status pare_sized_accept(const void *given, void *own, size_t own_size, par
     memset(own, 0, own_size);
     if (given && size <= sizeof size)
         return pare_fail(error, PARE_BAD_ARGUMENT, "options must start from their PARE_..._INIT");
-    if (given && pare_sized_has_unknown(given, own_size))
-        return pare_fail_unknown_option(error);
     if (given)
         memcpy(own, given, size < own_size ? size : own_size);
     *(size_t *)own = own_size;
-    return PARE_OK;
+    return given && pare_sized_has_unknown(given, own_size) ? pare_fail_unknown_option(error) : PARE_OK;
 }

@@ -182,7 +182,7 @@ static void adopt(snapping *s, walker other, size_t passed, const walker *from, 
  */
 static bool follow(snapping *s, walker *own, walker *partner)
 {
-    walker starts[2 * MAX_PARTNERS + 1], best[2], best_start;
+    walker starts[2 * MAX_PARTNERS + 1], best[2] = { 0 }, best_start;
     const pare_indexed_point *found[MAX_PARTNERS];
     size_t count = 0;
     double least = INFINITY;

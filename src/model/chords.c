@@ -62,6 +62,7 @@ static bool suits_stroke(const cutter *state, double t, pare_point vertex, pare_
 static double try_chord(const cutter *state, double low, double high, pare_point *from, pare_point *to)
 {
     const pare_cutting *job = state->job;
+    PARE_ASSUME(job->family->size > 0);
     place_vertex(state, low, from);
     place_vertex(state, high, to);
     double bound =
@@ -121,12 +122,15 @@ pare_outcome pare_cut_chords(const pare_cutting *job, pare_draft *out)
 
     /* The last chord is found first where it has a limit of its own, so that it is as long as that allows. */
     double last = job->directions_show ? reach_from_end(&state, 1, 0) : 1, start = (double)job->index;
-    for (double t = 0, width = 1, next; t < 1; width = next - t, t = next) {
-        next = t >= last                        ? 1
-               : t == 0 && job->directions_show ? reach_from_end(&state, 0, last)
-                                                : reach(&state, t, last, pare_max(width, last / 16));
+    double t = 0, width = 1;
+    while (t < 1) {
+        double next = t >= last                        ? 1
+                      : t == 0 && job->directions_show ? reach_from_end(&state, 0, last)
+                                                       : reach(&state, t, last, pare_max(width, last / 16));
         pare_point from[PARE_MAX_FAMILY], to[PARE_MAX_FAMILY];
-        double bound = next > t ? try_chord(&state, t, next, from, to) : INFINITY;
+        if (!(next > t))
+            return PARE_NO_FIT;
+        double bound = try_chord(&state, t, next, from, to);
         if (bound == INFINITY)
             return PARE_NO_FIT;
         pare_segment chords[PARE_MAX_FAMILY];
@@ -134,6 +138,8 @@ pare_outcome pare_cut_chords(const pare_cutting *job, pare_draft *out)
             chords[m] = pare_segment_line(from[m], to[m]);
         if (!pare_draft_add(out, chords, pare_origin_of(start + t, start + next, bound)))
             return PARE_OUT_OF_MEMORY;
+        width = next - t;
+        t = next;
     }
     return PARE_FITTED;
 }

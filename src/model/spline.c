@@ -157,6 +157,7 @@ static double improve(const fitting *f, const pare_spline_equations *e, double d
     int rows = 2 * fit->count;
     double unit = e->weight / fit->count, squares = e->squares;
     band b;
+    PARE_ASSUME(rows > 0 && f->ends[0].point == 1 && f->ends[1].point == fit->count);
     for (int i = 0; i < rows + PARE_SPLINE_BAND; i++) {
         for (int k = 0; k < PARE_SPLINE_BAND; k++)
             b.matrix[i][k] = i < rows ? e->matrix[i + 2][k] : 0;
@@ -232,9 +233,8 @@ static double fit_in_master(const pare_edge *edge, int count, pare_spline_fit *f
     double goal = task->decimals == PARE_NO_GRID || edge->tolerance * pare_power_of_ten(task->decimals) > 16
                       ? FINE_GRID_GOAL
                       : GOAL;
-    fitting f;
-    f.edge = edge;
-    f.fit = fit;
+    PARE_ASSUME(count > 0 && count <= PARE_SPLINE_MAX_POINTS);
+    fitting f = { .edge = edge, .fit = fit };
     start_fit(&f, count);
     take_samples(&f);
     double worst = kernel->measure(fit, false), damping = FIRST_DAMPING;

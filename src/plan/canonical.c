@@ -29,7 +29,9 @@ typedef struct {
 
 static size_t count_of(const form *f)
 {
-    return pare_job_contour(f->job)->count;
+    size_t count = pare_job_contour(f->job)->count;
+    PARE_ASSUME(count > 0 && count < INT32_MAX);
+    return count;
 }
 
 static pare_point node_of(const form *f, size_t master, size_t node)
@@ -271,6 +273,7 @@ static pare_outcome plan_first_form(pare_workspace *workspace, const pare_contou
 static bool keeps_pins(const pare_contour_job *job, pare_draft *out, size_t first)
 {
     size_t pins = 0, count = pare_job_contour(job)->count;
+    PARE_ASSUME(count > 0);
     for (size_t i = 0; i < count; i++)
         pins += !!(pare_job_segments(job, 0)[i].flags & PARE_START_PINNED);
     for (size_t i = first; i < out->origins.count; i++) {

@@ -86,9 +86,11 @@ static bool is_an_improvement(const pare_task *task, const pare_draft *out, size
         return false;
     for (size_t i = 0; i < count && task->storage.implies_nodes && task->decimals != PARE_NO_GRID; i++) {
         pare_point node = segments[i].curve.p0;
-        if (!pare_same(node, pare_round_point(node, task->decimals)) &&
-            !pare_node_is_implied(&segments[(i + count - 1) % count], &segments[i]))
-            return false;
+        for (size_t m = 0; m <= out->other_count && !pare_same(node, pare_round_point(node, task->decimals)); m++) {
+            const pare_segment *own = (m ? &out->others[m - 1] : &out->path)->segments.items + first;
+            if (!pare_node_is_implied(&own[(i + count - 1) % count], &own[i]))
+                return false;
+        }
     }
     return may_grow || count <= input_count;
 }

@@ -256,6 +256,7 @@ static size_t add_to_stand_in(mirroring *m, size_t place)
     bool is_cut = crossing_at(m, 2 * index + 1);
     pare_segment masters[PARE_MAX_FAMILY], halves[2];
     uint8_t tightness = 0;
+    PARE_ASSUME(family_size(m) > 0);
     for (size_t k = 0; k < family_size(m); k++) {
         masters[k] = symmetric_segment(m, k, index, &tightness);
         if (!is_cut)

@@ -88,8 +88,9 @@ static void start_from_neighbour(trial *t)
             continue;
         if (!t->samples.block_count)
             pare_edge_sample(&t->edge, pare_edge_blocks(&t->edge), &t->samples);
+        double length = (t->edge.to->length - t->edge.from->length) / t->edge.tolerance;
         pare_handles near = window->edges[pare_window_place(from, to)].handles;
-        double scale = t->samples.length / (window->nodes[to].length - window->nodes[from].length);
+        double scale = length / (window->nodes[to].length - window->nodes[from].length);
         t->samples.handles[0].along = (float)(pare_length(near.first) * scale);
         t->samples.handles[1].along = (float)(pare_length(near.second) * scale);
         return;

@@ -46,6 +46,7 @@ bool pare_draft_end_contour(pare_draft *draft, const pare_family *family, size_t
         pare_contour made = family->paths[m].contours.items[index];
         made.first = last ? last->first + last->count : 0;
         made.count = path->segments.count - made.first;
+        PARE_ASSUME(path->contours.items || !path->contours.capacity);
         made.start = made.count ? path->segments.items[made.first].curve.p0 : made.start;
         if (!pare_array_push(&path->contours, made))
             return false;

@@ -115,9 +115,9 @@ bool pare_family_repeat(const pare_family *family, size_t times, pare_family *re
     size_t all_rows = space->is_box ? rows : rows * times;
     bool is_linked = space->neighbours && space->linked == rows && all_rows <= PARE_FEW_CORNERS;
     *repeated = (pare_family){ .size = wide + 1,
-                               .own_corners = calloc(all_rows * wide, sizeof(double)),
-                               .grid_mixing = family->grid_mixing ? calloc(wide * wide, sizeof(double)) : NULL,
-                               .own_neighbours = is_linked ? calloc(all_rows, sizeof(uint32_t)) : NULL };
+                               .own_corners = calloc(all_rows * wide + 1, sizeof(double)),
+                               .grid_mixing = family->grid_mixing ? calloc(wide * wide + 1, sizeof(double)) : NULL,
+                               .own_neighbours = is_linked ? calloc(all_rows + 1, sizeof(uint32_t)) : NULL };
     if (!repeated->own_corners || (family->grid_mixing && !repeated->grid_mixing) ||
         (is_linked && !repeated->own_neighbours))
         return false;

@@ -270,6 +270,7 @@ static bool stays_smooth(const pare_edge *edge, pare_replacement made, bool at_e
     const pare_node *node = at_end ? edge->to : edge->from;
     pare_point tangents[PARE_MAX_FAMILY], directions[PARE_MAX_FAMILY];
     double slope = 0;
+    PARE_ASSUME(family->size > 0);
     for (size_t m = 0; m < family->size; m++, node += PARE_WINDOW_NODES) {
         if (!node->is_smooth || made.kind == PARE_LINE || !pare_is_join(edge->contour, (size_t)ceil(node->position)))
             return true;

@@ -180,6 +180,7 @@ static size_t try_cut(const pare_strip *const *samples, size_t count, cut *line)
 static cut choose_cut(const pare_strip *strips, const uint32_t *items, size_t count)
 {
     const pare_strip *samples[SAMPLES];
+    PARE_ASSUME(count >= SAMPLES);
     size_t taken = count < SAMPLES ? count : SAMPLES, least = SIZE_MAX;
     pare_box box = pare_box_empty();
     for (size_t i = 0; i < taken; i++) {

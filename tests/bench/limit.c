@@ -73,6 +73,8 @@ static size_t fewest_segments(const pare_normalised_contour *contour, size_t sta
         for (int i = 1; i <= inner; i++)
             add_candidates(contour, (double)piece + i / (inner + 1.0), (double)start, false, &all);
     }
+    if (!all.items)
+        return end - start;
     all.items[0].segments = 0;
     const candidate *last = &all.items[all.count - 1];
     for (size_t layer = 0; layer < end - start && last->segments > layer + 1; layer++)

@@ -155,3 +155,16 @@ def test_the_playground(node, pare):
     assert Path("downloaded.svg").read_bytes() == Path("out.svg").read_bytes()
     assert segments == [f"{report[key]:,}" for key in ("segments_before", "segments_after")] and zoomed
     assert "Skipped <img src=x>: a script" in status and (title, workers, requests) == ("pare playground", 1, [])
+
+
+def test_the_plugin_fails_a_build_only_for_a_wrong_option(node):
+    fragment, added, refused = node(f"""
+        import {{ optimize }} from "svgo"; import plugin from "pare/svgo";
+        const add = {{ name: "addAttributesToSVGElement", params: {{ attributes: ['data-a="b"', "{{...props}}"] }} }};
+        const path = '<path d="{STEPS}"/>';
+        let refused;
+        try {{ plugin({{ tolerence: 1 }}); }} catch (error) {{ refused = error.code; }}
+        give([optimize(`<g>${{path}}</g>`, {{ plugins: [plugin()] }}).data,
+              optimize(`<svg>${{path}}</svg>`, {{ plugins: [add, plugin()] }}).data, refused]);""")
+    assert STEPS in fragment and refused == "bad-argument"
+    assert added.upper() == '<svg data-a="b" {...props}><path d="M0 0H21V5"/></svg>'.upper()

@@ -1,6 +1,7 @@
 """The Python package, from its wheel."""
 import importlib
 import io
+import math
 import re
 import sys
 import threading
@@ -17,7 +18,7 @@ from fontTools.ttLib import TTFont
 
 import geometry
 from conftest import BUILD, ROOT, repository, run
-from ufo_fonts import bump, files, traced, write_designspace, write_ufo
+from ufo_fonts import bump, files, polygon, traced, write_designspace, write_ufo
 
 pytestmark = pytest.mark.unsanitized
 FONT = ROOT / "fonts/PareTraced.ttf"
@@ -83,6 +84,8 @@ def test_a_family_is_written_only_to_a_new_place(package, pare):
     assert files("own") == files("command") != files("in")
     with pytest.raises(package.BadArgumentError, match="there already"):
         package.simplify("in/Bold.ufo", "own/Bold.ufo")
+    with pytest.raises(package.BadArgumentError, match="lies inside"):
+        package.simplify("own/Bold.ufo/metainfo.plist", "own/Bold.ufo/Inner.ufo")
     assert files("own") == files("command")
 
 
@@ -134,6 +137,13 @@ def test_the_readme_filter_holds_against_the_plain_build(site, pare, kind):
     run(f"fontmake -u Font.ufo -o {kind} --output-path plain.{kind}")
     plain, simple = (drawn(TTFont(f"{name}.{kind}").getGlyphSet()["O"].draw) for name in ("plain", "simple"))
     assert sum(map(len, simple)) < sum(map(len, plain)) / 2 and geometry.distance(plain, simple, 0.05) <= 3
+
+
+def test_a_font_of_lines_alone_gets_curves_that_truetype_can_hold(site, pare):
+    angles = [step * math.pi / 45 for step in range(90)]
+    write_ufo("Font.ufo", {"O": polygon(*((round(300 * math.cos(a)), round(300 * math.sin(a))) for a in angles))})
+    run(f"PYTHONPATH={site} fontmake -u Font.ufo -o ttf {FILTER} --output-path out.ttf")
+    assert 4 <= len(TTFont("out.ttf")["glyf"]["O"].coordinates) < 30
 
 
 @pytest.mark.parametrize("kind", ["variable", "variable-cff2", "ttf-interpolatable"])

@@ -10,12 +10,12 @@ static int failures;
 
 #define EXPECT(condition) ((condition) ? (void)0 : (void)(failures++, printf("line %d: %s\n", __LINE__, #condition)))
 
-#define GUARDED(type, name)                                                                                            \
+#define GUARDED(type)                                                                                                  \
     struct {                                                                                                           \
         type options;                                                                                                  \
         unsigned char guard[256];                                                                                      \
-    } name = { .options = { .size = sizeof(type) } };                                                                  \
-    memset((name).guard, 0xff, sizeof(name).guard)
+    } given = { .options = { .size = sizeof(type) } };                                                                 \
+    memset(given.guard, 0xff, sizeof given.guard)
 
 static const pare_cubic arch = { { 0, 0 }, { 0, 40 }, { 80, 40 }, { 80, 0 } };
 static const pare_cubic halves[] = { { { 0, 0 }, { 0, 20 }, { 20, 30 }, { 40, 30 } },
@@ -35,7 +35,7 @@ static pare_status count_vertices(pare_verb verb, const pare_point *vertices, si
 
 static void use_paths(void)
 {
-    GUARDED(pare_options, given);
+    GUARDED(pare_options);
     given.options.tolerance = 0.1;
     given.options.keep = PARE_KEEP_CORNERS | PARE_KEEP_SMOOTH;
     pare_path *path = pare_path_new(), *simple = NULL;
@@ -62,7 +62,7 @@ static void use_paths(void)
 
 static void use_flattening(void)
 {
-    GUARDED(pare_flatten_options, given);
+    GUARDED(pare_flatten_options);
     given.options.tolerance = 0.1;
     const pare_point points[] = { arch.p0, arch.p1, arch.p2, arch.p3 };
     pare_point vertices[64];
@@ -80,7 +80,7 @@ static void use_flattening(void)
 
 static void use_reduction(void)
 {
-    GUARDED(pare_reduce_options, given);
+    GUARDED(pare_reduce_options);
     given.options.degree[0] = 2;
     given.options.tolerance = 0.1;
     const pare_spline spline = { .dimension = 2,
@@ -99,7 +99,7 @@ static void use_files(void)
     static const char svg[] =
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 99 99'><path id='a' d='M0 0h1h1h1V9'/>"
         "<path id='b' d='M0 0 error'/><path id='c' d='M0 20Q20 60 40 20'/><path id='d' d='M0 0 error'/></svg>";
-    GUARDED(pare_options, given);
+    GUARDED(pare_options);
     given.options.details = true;
     pare_result *simple = NULL, *other = NULL;
     pare_error error;

@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, Mapping, Sequence
 
-from ._library import CancelCheck, Error, FileReader, Option, Options, RawResult, call, library
+from ._library import BadArgumentError, CancelCheck, Error, FileReader, Option, Options, RawResult, call, library
 from ._results import Result, result_of
 from ._storage import FileName, Input, Source, open_input, write_file, write_packages
 
@@ -102,11 +102,17 @@ def compare(before: Source, after: Source, *, tolerance: float | str | None = No
     return run("compare", [open_input(before), open_input(after)], {"tolerance": tolerance, **options})
 
 
+def stores_names(font: TTFont) -> bool:
+    return "CFF " in font or ("post" in font and font["post"].formatType in (1, 2))
+
+
 def simplify_font(font: TTFont, *, tolerance: float | str | None = None, cancel: Event | None = None,
                   **options: Option) -> tuple[TTFont, Result]:
     """Gives a simpler copy of a fontTools font, with the same glyph names."""
     saved = io.BytesIO()
     font.save(saved)
+    if (options.get("select") or options.get("exclude")) and not stores_names(font):
+        raise BadArgumentError("the font's tables do not store its glyph names, so they cannot select glyphs")
     result = run("simplify", [Input(saved.getvalue())], {"tolerance": tolerance, **options}, cancel)
     copy = type(font)(io.BytesIO(result.data), recalcBBoxes=font.recalcBBoxes, recalcTimestamp=font.recalcTimestamp)
     copy.setGlyphOrder(list(font.getGlyphOrder()))

@@ -63,7 +63,7 @@ class Options(Structure):
         for name, value in given.items():
             if value is None or value is False:
                 continue
-            text = ",".join(value) if isinstance(value, (list, tuple, set, frozenset)) else str(value)
+            text = ",".join(map(str, value)) if isinstance(value, (list, tuple, set, frozenset)) else str(value)
             if "\0" in text:
                 raise BadArgumentError(f"{name} holds a zero character")
             self.texts.append(os.fsencode(text))

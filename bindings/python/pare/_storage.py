@@ -26,7 +26,11 @@ def open_input(source: Source) -> Input:
     if isinstance(source, (bytes, bytearray, memoryview)):
         return Input(bytes(source))
     path = Path(source)
+    if path.name == "metainfo.plist":
+        path = path.parent
     folder = path if path.is_dir() else path.parent
+    if path.is_dir() and not (path / "metainfo.plist").exists():
+        raise BadArgumentError(f"'{path}' is a folder, but no UFO: give its files one by one")
 
     def read_related(name: str) -> bytes | None:
         return (folder / name).read_bytes() if (folder / name).is_file() else None
@@ -37,6 +41,7 @@ def open_input(source: Source) -> Input:
 def write_file(path: Path, data: bytes) -> None:
     """Writes beside the target and renames, so that a failure leaves the old file or none."""
     path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".pare-{secrets.token_hex(8)}")
     try:
         draft.write_bytes(data)
@@ -55,6 +60,8 @@ def write_packages(result: Result, source: Path, output: Path) -> None:
     for target in [output, *targets]:
         if os.path.lexists(target):
             raise BadArgumentError(f"'{target}' is there already: a UFO or designspace is only written to a new place")
+        if any(target.resolve().is_relative_to(package.resolve()) for package in targets.values()):
+            raise BadArgumentError(f"'{target}' lies inside a UFO that it is made from")
     try:
         for target, package in targets.items():
             shutil.copytree(package, target)

@@ -7,7 +7,7 @@ from typing import Any, Iterator, Literal, Optional, Tuple
 from fontTools.pens.basePen import BasePen
 from fontTools.pens.pointPen import PointToSegmentPen
 
-from ._library import Option, Options, PathArrays, PathUse, call, library
+from ._library import BadArgumentError, Option, Options, PathArrays, PathUse, call, library
 
 MOVE, LINE, QUADRATIC, CUBIC, ARC, CLOSE = range(6)
 SEGMENTS = {MOVE: ("move", 1), LINE: ("line", 1), QUADRATIC: ("qcurve", 2), CUBIC: ("curve", 3)}
@@ -21,13 +21,16 @@ class SimplifyPen(BasePen):
     """Records an outline, and replays a simpler one. It needs all the contours first, to keep them from touching.
 
     With `em`, the font's units per em, the outline is a glyph: it keeps its extrema and its kind of curve, and new
-    points are whole numbers. With `stroke_width`, the tolerance also holds for the stroke. Components pass through.
+    points are whole numbers. A glyph of lines alone may get cubics, so for TrueType give `curves="quadratic"`.
+    With `stroke_width`, the tolerance also holds for the stroke. Components pass through.
     """
 
     def __init__(self, tolerance: float, *, em: float = 0, stroke_width: float = 0,
                  caps: Literal["butt", "round", "square"] = "butt", joins: Literal["miter", "round", "bevel"] = "miter",
                  miter_limit: float = 4, **options: Option) -> None:
         super().__init__(None)
+        if caps not in CAPS or joins not in JOINS:
+            raise BadArgumentError(f"caps must be one of {CAPS}, and joins one of {JOINS}")
         self._options = Options({"tolerance": tolerance, **options})
         self._use = PathUse(size=sizeof(PathUse), em=em, stroke_width=stroke_width, caps=CAPS.index(caps),
                             joins=JOINS.index(joins), miter_limit=miter_limit)

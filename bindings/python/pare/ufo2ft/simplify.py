@@ -19,7 +19,10 @@ def simplify_masters(owner: Any, fonts: Sequence[Any], glyph_sets: Sequence[Mapp
     """Gives the names of the glyphs that changed. After ufo2ft's own filters only rounding is left to do, and doing it
     here lets the tolerance hold against the font that the build would give without this filter."""
     family = Family(fonts, glyph_sets, locations, owner.include, rounds=not owner.pre)
-    result = run("simplify", [family.input()], vars(owner.options))
+    options = dict(vars(owner.options))
+    if not owner.pre and is_called_from("TTF") and not family.has_cubics():
+        options["curves"] = "quadratic"  # even for a font of lines alone, since nothing will convert them later
+    result = run("simplify", [family.input()], options)
     logger.info("%d -> %d segments, error at most %.3g", result.segments_before, result.segments_after,
                 result.error_bound)
     for skipped in result.skipped:
@@ -27,12 +30,12 @@ def simplify_masters(owner: Any, fonts: Sequence[Any], glyph_sets: Sequence[Mapp
     return family.update(result.files)
 
 
-def is_building_masters() -> bool:
-    """ufo2ft does not tell a filter, but the names of its functions and classes for such builds do."""
+def is_called_from(word: str) -> bool:
+    """ufo2ft does not tell a filter what it is building, but the names of its functions and classes do."""
     frame = inspect.currentframe()
     while frame:
         name = frame.f_code.co_name + type(frame.f_locals.get("self")).__name__
-        if frame.f_globals.get("__name__", "").partition(".")[0] == "ufo2ft" and "Interpolatable" in name:
+        if frame.f_globals.get("__name__", "").partition(".")[0] == "ufo2ft" and word in name:
             return True
         frame = frame.f_back
     return False
@@ -44,7 +47,7 @@ class SimplifyFilter(filters.BaseFilter):
     _kwargs = OPTIONS
 
     def __call__(self, font: Any, glyphSet: Mapping[str, Any] | None = None) -> set[str]:
-        if is_building_masters():
+        if is_called_from("Interpolatable"):
             need = "the same filter in all of them" if hasattr(filters, "BaseIFilter") else "ufo2ft 3 or later"
             raise BadArgumentError(
                 f"simplifying masters one by one would make them incompatible, and doing them together needs {need}. "

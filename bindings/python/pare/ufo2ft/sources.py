@@ -40,6 +40,12 @@ class Family:
         for name, file in contents.items():
             self.glyphs[f"{package}/glyphs/{file}"] = (name, glyphs[name])
 
+    def has_cubics(self) -> bool:
+        points = RecordingPointPen()
+        for _, glyph in self.glyphs.values():
+            glyph.drawPoints(points)
+        return any(step == "addPoint" and arguments[1] == "curve" for step, arguments, _ in points.value)
+
     def glif(self, name: str, glyph: Any) -> bytes:
         def draw(pen: Any) -> None:
             for contour in glyph if name in self.included else []:
