@@ -61,15 +61,15 @@ static void apply(pare_svg_tree *tree, const pare_svg_element *animation, pare_s
     const pare_svg_property_name *property = pare_svg_find_property(name);
     if (pare_svg_is(name, "d") || pare_svg_is(name, "points")) {
         target->reshaped = true;
-        pare_svg_give_reason(&target->skip_reason, "its geometry is animated");
+        pare_svg_give_reason(&target->skip_reason, PARE_DYNAMIC "its geometry is animated");
     } else if (!strcmp(name, "viewBox") && !target->parent) {
-        pare_svg_give_reason(&tree->skip_reason, "the file's viewBox is animated");
+        pare_svg_give_reason(&tree->skip_reason, PARE_DYNAMIC "the file's viewBox is animated");
     } else if (!strcmp(name, "viewBox")) {
         add_stretch(target, NAN);
     } else if (pare_svg_among(name, LAYOUT_ATTRIBUTES)) {
         target->reshaped = true;
     } else if (pare_svg_among(name, "class id style") || (!strcmp(name, "href") && target->tag != PARE_SVG_IMAGE)) {
-        pare_svg_give_reason(&tree->skip_reason, "an animation changes which styles or references apply");
+        pare_svg_give_reason(&tree->skip_reason, PARE_DYNAMIC "an animation changes which styles or references apply");
     } else if (property && !strcmp(animation->name, "animateTransform")) {
         add_stretch(target, stretch_of(animation));
     } else if (property) {

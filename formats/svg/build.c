@@ -56,7 +56,7 @@ static const struct {
 
 static void on_outside_entity(void *context)
 {
-    ((builder *)context)->tree->skip_reason = "an outside entity may change it";
+    ((builder *)context)->tree->skip_reason = PARE_DYNAMIC "an outside entity may change it";
 }
 
 /* Defaults go by the element's name. */

@@ -208,7 +208,7 @@ static void style_element(cascade *c, pare_svg_element *element)
     bool listed_primitive = element->shape && pare_svg_is_primitive(element->tag);
     bool outlined = (element->tag == PARE_SVG_PATH || listed_primitive) && may_set(element, PARE_SVG_OUTLINE);
     if (outlined)
-        pare_svg_give_reason(&element->skip_reason, "a style sets its path data");
+        pare_svg_give_reason(&element->skip_reason, PARE_DYNAMIC "a style sets its path data");
     element->reshaped |= outlined || ((!element->shape || listed_primitive) && may_set(element, PARE_SVG_LAYOUT));
 }
 

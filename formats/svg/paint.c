@@ -144,11 +144,11 @@ void pare_svg_add_stroke(const pare_svg_tree *tree, const pare_svg_style *style,
                            .is_dashed = may_be_dashed(style->of[PARE_SVG_DASHES]) };
     stroke.half_width = width / 2 * width_factor(style->of[PARE_SVG_VECTOR_EFFECT], frame, &stroke, units_per_px);
     if (!isfinite(width))
-        pare_svg_skip(shape, "its stroke width is not known");
+        pare_svg_skip(shape, PARE_UNKNOWN_PAINT "its stroke width is not known");
     else if (!isfinite(stroke.half_width))
-        pare_svg_skip(shape, "its non-scaling stroke is under an uneven or changing scale");
+        pare_svg_skip(shape, PARE_UNKNOWN_PAINT "its non-scaling stroke is under an uneven or changing scale");
     else if ((stroke.joins & PARE_JOIN_MITER) && !read_miter_limits(style->of[PARE_SVG_MITER_LIMIT], &stroke))
-        pare_svg_skip(shape, "its miter limit is not known");
+        pare_svg_skip(shape, PARE_UNKNOWN_PAINT "its miter limit is not known");
     else
         shape->constraints.stroke = pare_stroke_union(shape->constraints.stroke, stroke);
 }
@@ -167,7 +167,7 @@ static void lock_end(pare_path *path, const pare_contour *contour, bool from_sta
 void pare_svg_add_markers(pare_svg_tree *tree, const pare_svg_style *style, pare_shape *shape)
 {
     if (pare_svg_may_be_other_than(style->of[PARE_SVG_MARKER_MID], "none"))
-        pare_svg_skip(shape, "it has a marker on every vertex");
+        pare_svg_skip(shape, PARE_OBSERVED "it has a marker on every vertex");
     bool at_start = pare_svg_may_be_other_than(style->of[PARE_SVG_MARKER_START], "none");
     bool at_end = pare_svg_may_be_other_than(style->of[PARE_SVG_MARKER_END], "none");
     if ((!at_start && !at_end) || !pare_svg_spend(tree, shape->path.contours.count + shape->path.segments.count))

@@ -164,7 +164,7 @@ const char *pare_svg_reason_to_keep_name(const pare_svg_tree *tree, const pare_s
 {
     if (element->tag != PARE_SVG_LINE && tree->name_matters[element->tag])
         return tree->name_matters[element->tag];
-    return element->reshaped            ? "a style or an animation sets its geometry"
+    return element->reshaped            ? PARE_DYNAMIC "a style or an animation sets its geometry"
            : pare_svg_get(element, "d") ? "it has a stray d attribute"
            : holds_shapes(element)      ? "it holds other shapes"
                                         : NULL;
@@ -180,7 +180,7 @@ void pare_svg_outline_primitive(pare_svg_tree *tree, pare_svg_element *element, 
     tree->out_of_memory |= status == PARE_NO_MEMORY;
     element->reshaped = true; /* so that its box counts as unknown */
     pare_path_clear(&shape->path);
-    pare_svg_skip(shape, "its size or position is not known");
+    pare_svg_skip(shape, PARE_UNKNOWN_PAINT "its size or position is not known");
 }
 
 static bool is_word(const char *text, size_t length, const char *word)

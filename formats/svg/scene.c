@@ -90,7 +90,8 @@ static void skip_targets(const pare_svg_tree *tree)
         bool is_text = element->tag == PARE_SVG_TEXT_PATH;
         pare_svg_element *guide = is_text || element->tag == PARE_SVG_MOTION_PATH ? pare_svg_href(tree, element) : NULL;
         if (guide)
-            pare_svg_give_reason(&guide->skip_reason, is_text ? "text runs along it" : "an animation moves along it");
+            pare_svg_give_reason(&guide->skip_reason, is_text ? PARE_OBSERVED "text runs along it"
+                                                              : PARE_OBSERVED "an animation moves along it");
         /* The walk may never reach a filter that is named indirectly. */
         pare_svg_element *image = element->tag == PARE_SVG_FILTER_IMAGE ? pare_svg_href(tree, element) : NULL;
         if (image)

@@ -75,7 +75,8 @@ static void skip_targets(pare_svg_tree *tree, const char *value)
     while (pare_svg_next_url(tree, &value, &target)) {
         if (!target)
             continue;
-        pare_svg_give_reason(&target->skip_reason, "a style refers to it in a way that cannot be followed");
+        pare_svg_give_reason(&target->skip_reason,
+                             PARE_OBSERVED "a style refers to it in a way that cannot be followed");
         tree->has_indirect_urls = true;
     }
 }
@@ -95,7 +96,8 @@ static void read_declaration(const reader *r, char *text)
     if (strchr(value, '(')) {
         r->tree->easing_overshoots |= overshoots(value);
         if (pare_svg_find(value, "attr("))
-            pare_svg_note_element_name(r->tree, "path", strlen("path"), "a style may read its attributes");
+            pare_svg_note_element_name(r->tree, "path", strlen("path"),
+                                       PARE_OBSERVED "a style may read its attributes");
         if (!declaration.name || declaration.name->properties == PARE_SVG_BIT(PARE_SVG_RIGID_MOTION))
             skip_targets(r->tree, value);
     }
@@ -167,7 +169,7 @@ static void read_rule(const reader *r, const char *selectors, char *body)
     block.count = r->sheet->declarations.count - block.first;
     /* Whatever it sets, a rule that tests the geometry may match other shapes once that is rewritten. */
     if (tests_geometry(selectors))
-        pare_svg_give_reason(&r->tree->skip_reason, "a style rule selects shapes by their geometry");
+        pare_svg_give_reason(&r->tree->skip_reason, PARE_OBSERVED "a style rule selects shapes by their geometry");
     pare_svg_note_selectors(r->tree, selectors, selectors + strlen(selectors));
     if (!block.count)
         return;

@@ -85,11 +85,12 @@ static bool read_shape(const pare_svg_element *element, pare_svg_source *s, pare
                          : pare_svg_read_points(data, closed, &shape->path);
     pare_path_trim(&shape->path);
     if (status == PARE_BAD_INPUT)
-        pare_svg_skip(shape, is_path ? "its path data has an error" : "its list of points has an error");
+        pare_svg_skip(shape, is_path ? PARE_DAMAGED "its path data has an error"
+                                     : PARE_DAMAGED "its list of points has an error");
     if (element->from_entity)
-        pare_svg_skip(shape, "it comes from an entity");
+        pare_svg_skip(shape, PARE_CANNOT_STORE "it comes from an entity");
     if (is_regenerated(element))
-        pare_svg_skip(shape, "an editor regenerates it from other attributes");
+        pare_svg_skip(shape, PARE_DYNAMIC "an editor regenerates it from other attributes");
     if (id && *id) {
         shape->name = strdup(id);
         if (!shape->name)
@@ -142,7 +143,7 @@ static bool locate_shapes(const pare_svg_tree *tree, const pare_document *docume
         if (has_geometry)
             s->slots[element->shape - document->shapes.items].name = name;
         else if (element->shape->path.contours.count)
-            pare_svg_skip(element->shape, "its geometry is a default from the DOCTYPE");
+            pare_svg_skip(element->shape, PARE_CANNOT_STORE "its geometry is a default from the DOCTYPE");
     }
     return !pare_xml_next_tag(&scanner, &name);
 }
@@ -181,7 +182,7 @@ static pare_status read_tree(pare_svg_tree *tree, pare_document *document, pare_
     if (!read_shapes(tree, document, s))
         return pare_fail_memory(error);
     if (!locate_shapes(tree, document, s)) {
-        tree->skip_reason = "the file's encoding cannot be edited in place";
+        tree->skip_reason = PARE_CANNOT_STORE "the file's encoding cannot be edited in place";
         memset(s->slots, 0, document->shapes.count * sizeof *s->slots);
     }
     tree->steps_left = BASE_STEPS + STEPS_PER_BYTE * (int64_t)s->text.size;

@@ -44,7 +44,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
     if (isfinite(stretch))
         shape->constraints.magnification = pare_max(shape->constraints.magnification, stretch);
     else
-        pare_svg_skip(shape, "the scale at which it is drawn is not known");
+        pare_svg_skip(shape, PARE_UNKNOWN_PAINT "the scale at which it is drawn is not known");
     element->box_in_use |= context->box_in_use;
     shape->constraints.is_filled |=
         context->clipping || pare_svg_may_be_other_than(context->style.of[PARE_SVG_FILL], "none");
@@ -52,7 +52,7 @@ static void record(const pare_svg_walk *walk, pare_svg_element *element, const p
         return;
     for (int p = PARE_SVG_MARKER_START; p <= PARE_SVG_MARKER_END && pare_svg_is_round(element); p++)
         if (pare_svg_may_be_other_than(context->style.of[p], "none"))
-            pare_svg_skip(shape, "as a path it would gain markers");
+            pare_svg_skip(shape, PARE_OBSERVED "as a path it would gain markers");
     pare_svg_add_markers(walk->tree, &context->style, shape);
     pare_svg_add_stroke(walk->tree, &context->style, &context->frame, walk->document->units_per_px, shape);
 }

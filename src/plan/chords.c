@@ -139,6 +139,9 @@ static pare_outcome add_kernel_chords(flattening *state, size_t index, bool has_
                                      .tolerance = tolerance_for(state, index, false),
                                      .method = task->method == PARE_METHOD_BEST ? PARE_METHOD_FEWEST : task->method,
                                      .free_vertices = task->free_vertices };
+    *count = 1;
+    if (!(options.tolerance > 0)) /* a coarse grid and an arc's rendering have used it all */
+        return PARE_NO_FIT;
     polyline line = { state->out, state->decimals, *state->pen };
     pare_stream stream;
     pare_stream_open(&stream, add_vertices, &line);

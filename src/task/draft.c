@@ -42,11 +42,10 @@ bool pare_draft_end_contour(pare_draft *draft, const pare_family *family, size_t
 {
     for (size_t m = 0; m < family->size; m++) {
         pare_path *path = pare_draft_path(draft, m);
-        const pare_contour *last = path->contours.count ? &path->contours.items[path->contours.count - 1] : NULL;
+        size_t count = path->contours.count;
         pare_contour made = family->paths[m].contours.items[index];
-        made.first = last ? last->first + last->count : 0;
+        made.first = count ? path->contours.items[count - 1].first + path->contours.items[count - 1].count : 0;
         made.count = path->segments.count - made.first;
-        PARE_ASSUME(path->contours.items || !path->contours.capacity);
         made.start = made.count ? path->segments.items[made.first].curve.p0 : made.start;
         if (!pare_array_push(&path->contours, made))
             return false;

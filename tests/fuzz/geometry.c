@@ -52,12 +52,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                              .free_vertices = flattens && bytes[0] % 8 == 4 };
     pare_task task = pare_task_from(&options, tolerances[bytes[3] % 4], &storages[bytes[2] % 4]);
     if (bytes[3] & 0x80)
-        task.stroke = (pare_stroke){ 1 + (bytes[3] >> 2 & 15), PARE_CAP_BUTT, PARE_JOIN_MITER, 4, 4 };
+        task.stroke = (pare_stroke){ 1 + (bytes[3] >> 2 & 15), PARE_CAP_BUTT, PARE_JOIN_MITER, 4, 4, bytes[3] >= 0xc0 };
     pare_path path = { 0 }, out = { 0 };
     draw(bytes + HEADER, size - HEADER, &path);
     task.flattens = flattens;
     task.arcs = flattens && bytes[1] & 0x80 && pare_task_writes(&task, PARE_ARC);
-    task.stroke.is_dashed = bytes[3] >= 0xc0;
     task.is_filled = !(bytes[3] & 0x80);
     pare_job job = run_engine(task, &path, NULL, &out);
     if (out.segments.count) {
