@@ -184,10 +184,11 @@ static pare_outcome plan_symmetrically(pare_workspace *workspace, const pare_con
 static pare_outcome plan_where_it_stands(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
 {
     pare_symmetry symmetry;
-    pare_outcome outcome = !pare_find_kept_symmetry(job, &symmetry) ? PARE_OUT_OF_MEMORY
-                           : symmetry.holds[PARE_UPRIGHT_AXIS] || symmetry.holds[PARE_LEVEL_AXIS]
-                               ? plan_symmetrically(workspace, job, &symmetry, out)
-                               : plan_freely(workspace, job, out);
+    bool enough_memory = pare_find_kept_symmetry(job, &symmetry);
+    bool is_symmetric = symmetry.holds[PARE_UPRIGHT_AXIS] || symmetry.holds[PARE_LEVEL_AXIS];
+    pare_outcome outcome = !enough_memory ? PARE_OUT_OF_MEMORY
+                           : is_symmetric ? plan_symmetrically(workspace, job, &symmetry, out)
+                                          : plan_freely(workspace, job, out);
     free(symmetry.kept.items);
     if (outcome != PARE_NO_FIT)
         return outcome;
@@ -198,6 +199,8 @@ static pare_outcome plan_where_it_stands(pare_workspace *workspace, const pare_c
         return outcome;
     else if (plainer.method == PARE_METHOD_BEST)
         plainer.method = PARE_METHOD_FAST; /* which adds no nodes of its own */
+    else if (is_symmetric && plainer.storage.text && PARE_TIGHTENING * plainer.budget.fitting > plainer.budget.total)
+        plainer.budget.fitting /= PARE_TIGHTENING; /* sectors that are too coarse may not join at the axes */
     else
         return pare_fitted_if_stored(copy_contour(job, out));
     return plan_where_it_stands(workspace, &(pare_contour_job){ &plainer, job->family, job->index, job->tightness },

@@ -1,10 +1,8 @@
-"""How far pare is from the fewest segments, what large jobs take, and what the svgo plugin costs."""
-import random
-
+"""How far pare is from the fewest segments, what a large report takes, and what the svgo plugin costs."""
 import brotli
 
 from bench_fonts import find
-from bench_simplify import ROUNDS, icon_sets, outline_sets, svg
+from bench_simplify import ROUNDS, icon_sets, outline_sets
 from harness import HERE, Bench, ms, output_of, row, table
 
 SAMPLED_EVERY = 20
@@ -18,13 +16,8 @@ def limit(bench: Bench) -> None:
 
 
 def memory(bench: Bench) -> None:
-    table("Large jobs, whole process", "Job", "Time", "Memory")
-    noise, path, page = random.Random(1), bench.scratch / "many.svg", bench.scratch / "report.html"
-    path.write_text(svg("".join(
-        f'<path d="M{i % 316 * 10} {i // 316 * 10}l2 {noise.uniform(0, 0.1):.2f}l2 0l0 4l-4 {noise.random():.2f}z"/>'
-        for i in range(100_000)), 3160))
-    run = bench.pare("simplify", path, "-t", 0.2, "--dry-run", runs=1)
-    row("100,000 paths of five segments", ms(run.seconds), f"{run.megabytes:.0f} MB")
+    table("A large report, whole process", "Job", "Time", "Memory")
+    page = bench.scratch / "report.html"
     run = bench.pare("simplify", find("ipam.ttf"), "--hints=drop", "--dry-run", "--report", page, runs=1)
     row(f"A report on the {run.total('shapes'):,} glyphs of ipam.ttf ({page.stat().st_size / 1e6:.0f} MB)",
         ms(run.seconds), f"{run.megabytes:.0f} MB")

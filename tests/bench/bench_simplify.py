@@ -78,20 +78,12 @@ def icon_sets(bench: Bench) -> list[Path]:
     return [folder]
 
 
-def find_svgo(bench: Bench) -> Path:
-    svgo = bench.build / "svgo/node_modules/.bin/svgo"
-    if not svgo.exists() and shutil.which("npm"):
-        print(f"Installing svgo in {bench.build}", flush=True)
-        subprocess.run(["npm", "install", "--silent", "--prefix", bench.build / "svgo", "svgo@4"], check=False)
-    return svgo
-
-
 def shipped(folder: Path) -> list[int]:
     return [len(brotli.compress(file.read_bytes())) for file in sorted(folder.glob("*.svg"))]
 
 
 def icons(bench: Bench) -> None:
-    svgo, config = find_svgo(bench), bench.scratch / "svgo.mjs"
+    svgo, config = HERE.parents[1] / "build/node_modules/.bin/svgo", bench.scratch / "svgo.mjs"
     config.write_text(SVGO_CONFIG)
     table("Folders at the default tolerance: bytes under brotli, shapes off, and time for the whole process",
           "Set", "Input", "pare", "svgo", "svgo, then pare", "Grew", "pare off", "svgo off", "pare", "svgo")
@@ -99,9 +91,6 @@ def icons(bench: Bench) -> None:
     for folder in icon_sets(bench):
         seconds = bench.pare("simplify", folder, "-o", ours).seconds
         sizes, off = (sum(shipped(folder)), sum(shipped(ours))), shapes_off(bench, folder, ours)
-        if not svgo.exists():
-            row(folder.name, *sizes, "not installed", "", "", off, "", ms(seconds), "")
-            continue
         peer = timed(svgo, "-q", "--multipass", "-f", folder, "-o", theirs, runs=1)
         timed(svgo, "-q", "--config", config, "-f", folder, "-o", paths_only, runs=1)
         bench.pare("simplify", theirs, "-o", both, runs=1)
