@@ -110,3 +110,17 @@ def test_a_very_long_contour_comes_out_alike_on_any_threads(pare):
     [report] = pare.json("simplify", "in.svg", "-t", 0.5, "-o", "out.svg", "-j", 3)
     assert pare("simplify", "in.svg", "-t", 0.5, "-o-", "-j", 1).stdout == Path("out.svg").read_bytes()
     assert report["segments_after"] < 100 and geometry.largest_pixel_change("in.svg", "out.svg") < 80
+
+
+@pytest.mark.parametrize("tolerance", [2.5, 3, 4])
+def test_a_symmetric_contour_is_not_given_up_at_a_coarse_tolerance(pare, tolerance):
+    def at(angle):
+        return 50 + 50j + (25 + 2 * math.cos(angle) + 4.6 * math.cos(2 * angle) + 2.5 * math.cos(4 * angle)
+                           - 2 * math.sin(3 * angle) ** 2) * cmath.exp(1j * angle)
+    angles = [step * math.pi / 60 for step in range(121)]
+    arms = [(at(angle + 1e-6) - at(angle - 1e-6)) / 2e-6 * math.pi / 180 for angle in angles]
+    points = [point for i in range(120)
+              for point in (at(angles[i]) + arms[i], at(angles[i + 1]) - arms[i + 1], at(angles[i + 1]))]
+    data = " ".join(f"{point.real:.5f} {point.imag:.5f}" for point in points)
+    geometry.write_svg("in.svg", f'<path d="M{at(0).real:.5f} 50C{data}z"/>')
+    assert pare.json("simplify", "in.svg", "-t", tolerance, "--dry-run")[0]["segments_after"] <= 12
