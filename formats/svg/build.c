@@ -6,7 +6,7 @@
 
 #define SVG_NAMESPACE "http://www.w3.org/2000/svg"
 #define XHTML_NAMESPACE "http://www.w3.org/1999/xhtml"
-#define SCRIPTED "a script may change it; if none does, give --assume-static"
+#define SCRIPTED PARE_DYNAMIC "a script may change it; if none does, give --assume-static"
 
 typedef struct {
     pare_svg_tree *tree;

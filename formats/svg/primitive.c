@@ -7,7 +7,7 @@
 #include "svg/scene.h"
 #include "svg/text.h"
 
-#define SELECTED "a style rule may depend on its element name or attributes"
+#define SELECTED PARE_OBSERVED "a style rule may depend on its element name or attributes"
 
 /* None of these looks at an element's name or geometry, except through the selectors in its brackets. */
 #define NEUTRAL_PSEUDO_CLASSES                                                                                         \

@@ -5,7 +5,7 @@
 #include "svg/quantity.h"
 #include "svg/text.h"
 
-#define UNREADABLE "the file has a style that cannot be read"
+#define UNREADABLE PARE_DYNAMIC "the file has a style that cannot be read"
 
 enum { MOST_NESTING = 32 };
 

@@ -9,7 +9,7 @@
 #include "xml/parser.h"
 
 #define PARE_SVG_MAX_DEPTH PARE_XML_MAX_DEPTH /* of elements and references together */
-#define PARE_SVG_OUTSIDE_SHEET "an outside style sheet may restyle it; if none does, give --assume-static"
+#define PARE_SVG_OUTSIDE_SHEET PARE_DYNAMIC "an outside style sheet may restyle it; if none does, give --assume-static"
 
 typedef enum {
     PARE_SVG_OTHER,

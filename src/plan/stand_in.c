@@ -47,8 +47,8 @@ static double original_position(const pare_stand_in *stand_in, double position, 
     double count = (double)stand_in->stretches.count, index = is_end ? ceil(position) - 1 : floor(position);
     double passes = floor(index / count);
     pare_stretch stretch = stand_in->stretches.items[(size_t)(index - passes * count)];
-    double lap = (double)pare_job_contour(stand_in->original)->count * (stretch.end < stretch.start ? -1 : 1);
-    return stretch.start + (position - index) * (stretch.end - stretch.start) + passes * lap;
+    double pass_length = (double)pare_job_contour(stand_in->original)->count * (stretch.end < stretch.start ? -1 : 1);
+    return stretch.start + (position - index) * (stretch.end - stretch.start) + passes * pass_length;
 }
 
 bool pare_stand_in_hand_back(const pare_stand_in *stand_in, pare_segment *masters, pare_origin origin, double error,

@@ -98,12 +98,12 @@ def test_the_plugin_sees_styles_runs_once_and_keeps_other_attributes(node):
     svg = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><!-- <path> -->'
            '<style><![CDATA[g>.m{marker-mid:url(#m)}]]></style>'
            f'<g><path class="m" d="{STEPS}"/></g>'
-           '<polyline id="a&amp;&lt;&quot;" points="0,0 1.2,0 1.73,0 2.84,0 3,0 3,4"/></svg>')
+           '<polyline id="a&amp;&lt;&quot;" points="0,6 1.2,6 1.73,6 2.84,6 3,6 3,8"/></svg>')
     data, codes = node(f"""
         import {{ optimize }} from "svgo"; import plugin from "pare/svgo";
         const codes = [], onResult = result => codes.push(result.skipped.map(shape => shape.code));
         give([optimize({json.dumps(svg)}, {{ multipass: true, plugins: [plugin({{ onResult }})] }}).data, codes]);""")
-    assert f'd="{STEPS}"' in data and 'id="a&amp;&lt;&quot;" points="0 0 3 0 3 4"' in data.replace(",", " "), data
+    assert f'd="{STEPS}"' in data and 'id="a&amp;&lt;&quot;" points="0 6 3 6 3 8"' in data.replace(",", " "), data
     assert codes == [["observed"]]
 
 
