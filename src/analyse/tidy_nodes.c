@@ -15,6 +15,8 @@ pare_outcome pare_tidy_open(pare_normalised_contour *masters, pare_landmarks *la
 {
     const unsigned replaced = PARE_PIECE_STRAIGHT | PARE_PIECE_LEVEL | PARE_PIECE_UPRIGHT | PARE_JOIN_HELD |
                               PARE_JOIN_ON_EDGE | PARE_JOIN_NOISY;
+    if (!(masters->pieces.items[masters->count].length > 0))
+        return PARE_NO_FIT;
     pare_trail trail;
     bool enough_memory = pare_trail_lay(&trail, masters) && pare_find_landmarks(masters, &trail, landmarks) &&
                          pare_place_landmarks(masters, &trail, landmarks);
