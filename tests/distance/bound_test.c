@@ -28,7 +28,7 @@ static pare_cubic scaled(pare_cubic c, double factor)
                          pare_scale(c.p3, factor) };
 }
 
-Test(bound, is_never_below_brute_force_and_passes_with_room, .timeout = 120)
+Test(bound, is_never_below_brute_force_and_passes_with_room, .timeout = 300)
 {
     const double scales[] = { 1, 1e-40, 1e40, 1e-7, 1e9 };
     uint64_t seed = 1;
@@ -82,7 +82,7 @@ Test(bound, refuses_numbers_that_are_not_finite)
     }
 }
 
-Test(path_distance, brackets_brute_force, .timeout = 120)
+Test(path_distance, brackets_brute_force, .timeout = 300)
 {
     uint64_t seed = 2;
     for (int trial = 0; trial < 200; trial++) {

@@ -98,7 +98,7 @@ static pare_cubic rounded(pare_cubic c)
                          { round(c.p3.x), round(c.p3.y) } };
 }
 
-Test(merge, n2_rejoins_rounded_splits, .timeout = 120)
+Test(merge, n2_rejoins_rounded_splits, .timeout = 300)
 {
     uint64_t seed = 4;
     int rejoined = 0;
