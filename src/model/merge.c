@@ -25,23 +25,57 @@ typedef struct {
     pare_point a_target, b_target;
 } handle_equations;
 
-static double scaled_cut(pare_parts parts, size_t index, double last_cut)
+/* A control point of a part is a blossom of the whole, and so is linear in its handles. Its weights are mixes of the
+ * three elementary symmetric functions of the blossom's arguments. These are their sums over many control points. */
+typedef struct {
+    double products[3][3], squares;
+    pare_point offsets[3];
+} moments;
+
+static void add_control_point(moments *sums, pare_point offset, double r, double s, double t)
 {
-    return index == parts.count ? 1 : parts.cuts[index] * last_cut;
+    const double e[3] = { r + s + t, r * s + r * t + s * t, r * s * t };
+    for (int i = 0; i < 3; i++) {
+        for (int k = 0; k < 3; k++)
+            sums->products[i][k] += e[i] * e[k];
+        sums->offsets[i] = pare_along(sums->offsets[i], offset, e[i]);
+    }
+    sums->squares += pare_dot(offset, offset);
 }
 
-/* A control point of a part is a blossom of the whole, and so is linear in its handles. */
-static void add_control_point(handle_equations *sums, pare_point offset, pare_point chord, double r, double s, double t)
+static void add_part(moments *sums, const pare_cubic *part, pare_point start, double from, double to)
 {
-    double a = r * (1 - s) * (1 - t) + (1 - r) * s * (1 - t) + (1 - r) * (1 - s) * t;
-    double b = r * s * (1 - t) + r * (1 - s) * t + (1 - r) * s * t;
-    pare_point target = pare_along(offset, chord, -(b + r * s * t));
-    sums->aa += a * a;
-    sums->ab += a * b;
-    sums->bb += b * b;
-    sums->rest += pare_dot(target, target);
-    sums->a_target = pare_along(sums->a_target, target, a);
-    sums->b_target = pare_along(sums->b_target, target, b);
+    add_control_point(sums, pare_sub(part->p0, start), from, from, from);
+    add_control_point(sums, pare_sub(part->p1, start), from, from, to);
+    add_control_point(sums, pare_sub(part->p2, start), from, to, to);
+    add_control_point(sums, pare_sub(part->p3, start), to, to, to);
+}
+
+static double sum_of_products(const moments *sums, const double a[3], const double b[3])
+{
+    double sum = 0;
+    for (int i = 0; i < 3; i++)
+        sum += a[i] * (sums->products[i][0] * b[0] + sums->products[i][1] * b[1] + sums->products[i][2] * b[2]);
+    return sum;
+}
+
+static pare_point sum_of_offsets(const moments *sums, const double a[3])
+{
+    return pare_along(pare_along(pare_scale(sums->offsets[0], a[0]), sums->offsets[1], a[1]), sums->offsets[2], a[2]);
+}
+
+static handle_equations equations_of(const moments *sums, pare_point chord)
+{
+    static const double first[3] = { 1, -2, 3 }, second[3] = { 0, 1, -3 }, end[3] = { 0, 1, -2 };
+    return (handle_equations){
+        .aa = sum_of_products(sums, first, first),
+        .ab = sum_of_products(sums, first, second),
+        .bb = sum_of_products(sums, second, second),
+        .rest = sums->squares - 2 * pare_dot(chord, sum_of_offsets(sums, end)) +
+                pare_dot(chord, chord) * sum_of_products(sums, end, end),
+        .a_target = pare_along(sum_of_offsets(sums, first), chord, -sum_of_products(sums, first, end)),
+        .b_target = pare_along(sum_of_offsets(sums, second), chord, -sum_of_products(sums, second, end))
+    };
 }
 
 static void solve_handles(const handle_equations *e, const pare_point *tangents, pare_point *a, pare_point *b)
@@ -65,33 +99,41 @@ static void solve_handles(const handle_equations *e, const pare_point *tangents,
     *b = pare_scale(back, second);
 }
 
+/* The parts before the last are summed once. A cut only scales those sums, so trying one takes constant time. */
+typedef struct {
+    moments held;
+    pare_point start;
+    const pare_cubic *last;
+    const pare_point *tangents;
+} cut_search;
+
 /* Returns the sum of squares that is left. */
-static double fit_at(pare_parts parts, const pare_point *tangents, double last_cut, pare_cubic *merged)
+static double fit_at(const cut_search *search, double cut, pare_cubic *merged)
 {
-    pare_point start = parts.parts[0].p0, end = parts.parts[parts.count - 1].p3, chord = pare_sub(end, start), a, b;
-    handle_equations e = { 0 };
-    for (size_t i = 0; i < parts.count; i++) {
-        const pare_cubic *part = &parts.parts[i];
-        double s = scaled_cut(parts, i, last_cut), t = scaled_cut(parts, i + 1, last_cut);
-        add_control_point(&e, pare_sub(part->p0, start), chord, s, s, s);
-        add_control_point(&e, pare_sub(part->p1, start), chord, s, s, t);
-        add_control_point(&e, pare_sub(part->p2, start), chord, s, t, t);
-        add_control_point(&e, pare_sub(part->p3, start), chord, t, t, t);
+    const double powers[3] = { cut, cut * cut, cut * cut * cut };
+    moments sums = search->held;
+    for (int i = 0; i < 3; i++) {
+        for (int k = 0; k < 3; k++)
+            sums.products[i][k] *= powers[i] * powers[k];
+        sums.offsets[i] = pare_scale(sums.offsets[i], powers[i]);
     }
-    solve_handles(&e, tangents, &a, &b);
+    pare_point start = search->start, end = search->last->p3, a, b;
+    add_part(&sums, search->last, start, cut, 1);
+    handle_equations e = equations_of(&sums, pare_sub(end, start));
+    solve_handles(&e, search->tangents, &a, &b);
     *merged = (pare_cubic){ start, pare_add(start, a), pare_add(end, b), end };
     return e.rest - 2 * (pare_dot(a, e.a_target) + pare_dot(b, e.b_target)) + e.aa * pare_dot(a, a) +
            2 * e.ab * pare_dot(a, b) + e.bb * pare_dot(b, b);
 }
 
 /* A coarse scan, then golden-section search around its best point. */
-static double search_cut(pare_parts parts, const pare_point *tangents)
+static double search_cut(const cut_search *search)
 {
     const double golden = 0.3819660112501051;
     pare_cubic unused;
     double best = 0.5, least = INFINITY;
     for (int i = 0; i < CUT_SCAN_STEPS; i++) {
-        double cut = (i + 0.5) / CUT_SCAN_STEPS, squares = fit_at(parts, tangents, cut, &unused);
+        double cut = (i + 0.5) / CUT_SCAN_STEPS, squares = fit_at(search, cut, &unused);
         if (squares < least) {
             least = squares;
             best = cut;
@@ -100,7 +142,7 @@ static double search_cut(pare_parts parts, const pare_point *tangents)
     double low = pare_max(best - 1.0 / CUT_SCAN_STEPS, 0), high = pare_min(best + 1.0 / CUT_SCAN_STEPS, 1);
     for (int step = 0; step < CUT_SEARCH_STEPS; step++) {
         bool upward = high - best > best - low;
-        double cut = best + golden * ((upward ? high : low) - best), squares = fit_at(parts, tangents, cut, &unused);
+        double cut = best + golden * ((upward ? high : low) - best), squares = fit_at(search, cut, &unused);
         if (squares < least) {
             *(upward ? &low : &high) = best;
             best = cut;
@@ -114,10 +156,14 @@ static double search_cut(pare_parts parts, const pare_point *tangents)
 
 double pare_merge_fitted(pare_parts parts, const pare_point *tangents, pare_cubic *merged)
 {
-    double last_cut = search_cut(parts, tangents), bound = 0;
-    fit_at(parts, tangents, last_cut, merged);
-    for (size_t i = 0; i <= parts.count; i++)
-        parts.cuts[i] = scaled_cut(parts, i, last_cut);
+    cut_search search = { .start = parts.parts->p0, .last = &parts.parts[parts.count - 1], .tangents = tangents };
+    for (size_t i = 0; i + 1 < parts.count; i++)
+        add_part(&search.held, &parts.parts[i], search.start, parts.cuts[i], parts.cuts[i + 1]);
+    double last_cut = search_cut(&search), bound = 0;
+    fit_at(&search, last_cut, merged);
+    for (size_t i = 0; i < parts.count; i++)
+        parts.cuts[i] *= last_cut;
+    parts.cuts[parts.count] = 1;
     for (size_t i = 0; i < parts.count; i++) {
         pare_cubic part = pare_cubic_part(merged, parts.cuts[i], parts.cuts[i + 1]);
         bound = pare_max(bound, pare_cubic_control_distance(&part, &parts.parts[i]));

@@ -140,8 +140,8 @@ static pare_outcome run_pass(pass *run)
         if (outcome != PARE_FITTED)
             return outcome;
         if (window->contour->is_noisy) /* where windows must be planned again and again, they are kept short */
-            share =
-                pare_clamp(route.has_gap || route.count == 1 ? share / 4 : share * WINDOW_GROWTH, SHORTEST_WINDOW, 1);
+            share = pare_clamp(route.has_gap || route.was_laborious ? share / 4 : share * WINDOW_GROWTH,
+                               SHORTEST_WINDOW, 1);
         if (route.has_gap) {
             bool anchor_moved = false;
             uint8_t start_decimals = start->extra_decimals;

@@ -6,6 +6,8 @@
 /* N1 allows for the rounding in a file up to this share of a segment's length. */
 static const double EXACT_SHARE = 1e-3;
 
+static const double SHORTEST_NOISY_CURVE = 8; /* in tolerances */
+
 /* A run grows by one more node at a time for each so many that it has, or dense input would take quadratic time. */
 enum { LONG_RUN = 12 };
 
@@ -96,11 +98,19 @@ static bool merge_curve(const pare_edge *edge, held_run *run, pare_handles *hand
            pare_cone_holds(edge->to->in, pare_cubic_end_direction(&merged));
 }
 
+/* Over so short a stretch of noise there is no direction to keep, and no room for handles. */
+static bool is_lost_in_noise(const pare_edge *edge)
+{
+    return pare_piece_at(edge->contour, pare_edge_first_piece(edge))->noise > 0 &&
+           edge->to->length - edge->from->length < SHORTEST_NOISY_CURVE * edge->tolerance;
+}
+
 static bool merge_line(pare_edge edge)
 {
     if (edge.contour->task->method == PARE_METHOD_EXACT)
         edge.tolerance = pare_min(edge.tolerance, EXACT_SHARE * (edge.to->length - edge.from->length));
-    return pare_edge_line_kinks(&edge) == 0 && pare_edge_screen_line(&edge) <= 1;
+    int kinks = pare_edge_line_kinks(&edge);
+    return (kinks == 0 || (kinks > 0 && is_lost_in_noise(&edge))) && pare_edge_screen_line(&edge) <= 1;
 }
 
 /* Returns the form in which the edge is merged, or a gap. What is found is kept for later routes. */

@@ -242,6 +242,7 @@ pare_outcome pare_route_find(pare_window *window, bool may_stop_short, size_t co
     done.count = 0;
     for (int failures = 0;; failures++) {
         trace_back(window, pare_plan_window(window, may_stop_short), route);
+        route->was_laborious = failures >= PATIENCE;
         if (route->has_gap) {
             pare_draft_truncate(out, segments_before);
             return PARE_FITTED;
