@@ -169,10 +169,14 @@ static bool store(ps_machine *ps, const ps_change *change)
 static bool merge_memory(ps_machine *ps, ps_course *likely, ps_course *other)
 {
     bool done = true;
-    for (ps_write *w = likely->writes.items; done && w < likely->writes.items + likely->writes.count; w++)
+    for (size_t i = 0; done && i < likely->writes.count; i++) {
+        ps_write *w = &likely->writes.items[i];
         done = merge_write(ps, w->own, now_at(ps, w->own), &w->own);
-    for (ps_write *w = other->writes.items; done && w < other->writes.items + other->writes.count; w++)
+    }
+    for (size_t i = 0; done && i < other->writes.count; i++) {
+        ps_write *w = &other->writes.items[i];
         done = merge_write(ps, w->rival, w->own, &w->own);
+    }
     for (size_t i = 0; done && i < likely->writes.count; i++)
         done = store(ps, &likely->writes.items[i].own);
     for (size_t i = 0; done && i < other->writes.count; i++)
