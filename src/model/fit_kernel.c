@@ -1,7 +1,5 @@
 #include "model/fit.h"
 
-enum { UNKNOWNS = 4 }; /* along and aside for the first handle, then for the second */
-
 static const float LONGEST_PARAMETER_STEP = 0.2f;
 static const float SLIP_WEIGHT = 0.25f; /* how much a sample that has not found its foot counts as error */
 static const float WEIGHT_FLOOR = 0.02f;
@@ -66,12 +64,24 @@ static float measure(pare_fit *fit, int projections)
     return pare_lanes_largest(worst);
 }
 
+/* A value for each handle. */
 typedef struct {
-    float matrix[UNKNOWNS][UNKNOWNS], right[UNKNOWNS];
+    float first, second;
+} pair;
+
+/* Two normal equations. */
+typedef struct {
+    pair diagonal, right;
+    float coupling;
+} block_equations;
+
+/* The handles' lengths and their sideways offsets are two blocks, so that a fit along the axes needs only the first. */
+typedef struct {
+    block_equations along, aside;
+    pair by_aside[2]; /* how each offset enters the equations of the lengths */
     float squares, weight;
 } equations;
 
-/* The unknowns are the two lengths first, so that a fit along the axes needs only the first two rows. */
 PARE_INLINE void gather(const pare_fit *fit, const pare_lanes *weights, bool turning, equations *e)
 {
     const pare_fit_handle *a = &fit->handles[0], *b = &fit->handles[1];
@@ -95,44 +105,11 @@ PARE_INLINE void gather(const pare_fit *fit, const pare_lanes *weights, bool tur
         sums[12] += w2 * j3, sums[13] += w3 * j3, sums[14] += w2 * error, sums[15] += w3 * error;
     }
     pare_lanes s = pare_lanes_sums(sums), r = turning ? pare_lanes_sums(sums + PARE_LANES) : pare_lanes_of(0);
-    *e = (equations){ .matrix = { { s[0], s[1], s[7], r[0] },
-                                  { s[1], s[2], r[1], r[2] },
-                                  { s[7], r[1], r[3], r[4] },
-                                  { r[0], r[2], r[4], r[5] } },
-                      .right = { s[3], s[4], r[6], r[7] },
+    *e = (equations){ .along = { { s[0], s[2] }, { s[3], s[4] }, s[1] },
+                      .aside = { { r[3], r[5] }, { r[6], r[7] }, r[4] },
+                      .by_aside = { { s[7], r[1] }, { r[0], r[2] } },
                       .squares = s[5],
                       .weight = s[6] };
-}
-
-/* Solves for the steps that are not `held`; those keep the value they have. */
-PARE_INLINE void solve(const equations *e, int count, float damping, const bool *held, float *step)
-{
-    float m[UNKNOWNS][UNKNOWNS + 1], inverse[UNKNOWNS];
-#pragma GCC unroll 4
-    for (int i = 0; i < count; i++) {
-#pragma GCC unroll 4
-        for (int k = 0; k < count; k++)
-            m[i][k] = held[i] ? 0 : e->matrix[i][k];
-        m[i][i] = held[i] ? 1 : m[i][i] * (1 + damping) + 1e-7f * e->weight;
-        m[i][count] = held[i] ? step[i] : e->right[i];
-    }
-#pragma GCC unroll 4
-    for (int i = 0; i < count; i++) {
-        inverse[i] = 1 / m[i][i];
-#pragma GCC unroll 4
-        for (int row = i + 1; row < count; row++)
-#pragma GCC unroll 4
-            for (int k = i + 1; k <= count; k++)
-                m[row][k] -= m[row][i] * inverse[i] * m[i][k];
-    }
-#pragma GCC unroll 4
-    for (int i = count - 1; i >= 0; i--) {
-        step[i] = m[i][count];
-#pragma GCC unroll 4
-        for (int k = i + 1; k < count; k++)
-            step[i] -= m[i][k] * step[k];
-        step[i] *= inverse[i];
-    }
 }
 
 /* NaN gives `low`. */
@@ -142,57 +119,108 @@ PARE_INLINE float clamp(float value, float low, float high)
     return value < high ? value : high;
 }
 
-/* Holds the step that goes furthest past its limit at that limit. Returns false if none does. */
-PARE_INLINE bool hold_at_limit(const pare_fit *fit, int count, bool *held, float *step)
+PARE_INLINE float dot(pair a, pair b)
 {
-    int worst = -1;
-    float excess = 0, limit = 0, reach = LONGEST_STEP * fit->length;
-    for (int i = 0; i < count; i++) {
-        const pare_fit_handle *handle = &fit->handles[i % 2];
-        float width = handle->slope * (handle->along + step[i % 2]);
-        float allowed = i < 2 ? clamp(clamp(step[i], -reach, reach), SHORTEST_HANDLE * fit->length - handle->along,
-                                      LONGEST_HANDLE * fit->length - handle->along)
-                              : clamp(step[i], -width - handle->aside, width - handle->aside);
-        float past = fabsf(step[i] - allowed) * (i < 2 ? 1e6f : 1); /* the lengths first: they set the widths */
-        if (!held[i] && !(past <= excess)) {
-            worst = i;
-            excess = past;
-            limit = allowed;
-        }
+    return a.first * b.first + a.second * b.second;
+}
+
+PARE_INLINE pair less(pair a, pair b, float times)
+{
+    return (pair){ a.first - b.first * times, a.second - b.second * times };
+}
+
+PARE_INLINE pair solve(const block_equations *e, pair right)
+{
+    float inverse = 1 / (e->diagonal.first * e->diagonal.second - e->coupling * e->coupling);
+    return (pair){ (right.first * e->diagonal.second - right.second * e->coupling) * inverse,
+                   (right.second * e->diagonal.first - right.first * e->coupling) * inverse };
+}
+
+/* In two dimensions, three clamps find the least of a quadratic in a box (Lumelsky 1985). */
+PARE_INLINE pair solve_in_box(const block_equations *e, pair low, pair high)
+{
+    pair inverse = { 1 / e->diagonal.first, 1 / e->diagonal.second };
+    float first = clamp(solve(e, e->right).first, low.first, high.first);
+    float second = clamp((e->right.second - e->coupling * first) * inverse.second, low.second, high.second);
+    return (pair){ clamp((e->right.first - e->coupling * second) * inverse.first, low.first, high.first), second };
+}
+
+/* What a step adds to the sum of squares. */
+PARE_INLINE float change_by(const block_equations *e, pair step)
+{
+    return step.first * (e->diagonal.first * step.first + 2 * (e->coupling * step.second - e->right.first)) +
+           step.second * (e->diagonal.second * step.second - 2 * e->right.second);
+}
+
+PARE_INLINE block_equations damped(block_equations e, float damping, float weight)
+{
+    e.diagonal =
+        (pair){ e.diagonal.first * (1 + damping) + 1e-7f * weight, e.diagonal.second * (1 + damping) + 1e-7f * weight };
+    return e;
+}
+
+PARE_INLINE pair step_along(const pare_fit *fit, const block_equations *e)
+{
+    float low[2], high[2], reach = LONGEST_STEP * fit->length;
+    for (int i = 0; i < 2; i++) {
+        const pare_fit_handle *handle = &fit->handles[i];
+        float least = SHORTEST_HANDLE * fit->length - handle->along,
+              most = LONGEST_HANDLE * fit->length - handle->along;
+        low[i] = handle->fixed ? 0 : clamp(-reach, least, most);
+        high[i] = handle->fixed ? 0 : clamp(reach, least, most);
     }
-    if (worst < 0)
-        return false;
-    held[worst] = true;
-    step[worst] = limit;
-    return true;
+    return solve_in_box(e, (pair){ low[0], low[1] }, (pair){ high[0], high[1] });
+}
+
+/* The cones are as wide as the handles will be long. */
+PARE_INLINE pair step_aside(const pare_fit *fit, const block_equations *e, pair along)
+{
+    float low[2], high[2];
+    for (int i = 0; i < 2; i++) {
+        const pare_fit_handle *handle = &fit->handles[i];
+        float width = handle->slope * (handle->along + (i ? along.second : along.first));
+        bool is_held = handle->fixed || handle->slope == 0;
+        low[i] = is_held ? 0 : -width - handle->aside;
+        high[i] = is_held ? 0 : width - handle->aside;
+    }
+    return solve_in_box(e, (pair){ low[0], low[1] }, (pair){ high[0], high[1] });
+}
+
+/* The equations of the offsets, if the lengths were to follow them without limit. */
+PARE_INLINE block_equations without_lengths(const equations *e, const block_equations *along, block_equations aside)
+{
+    pair first = solve(along, e->by_aside[0]), second = solve(along, e->by_aside[1]);
+    return (block_equations){
+        { aside.diagonal.first - dot(first, e->by_aside[0]), aside.diagonal.second - dot(second, e->by_aside[1]) },
+        { aside.right.first - dot(first, along->right), aside.right.second - dot(second, along->right) },
+        aside.coupling - dot(first, e->by_aside[1])
+    };
 }
 
 /* Moves the handles, and returns the mean square error that the linear model expects there. */
-PARE_INLINE float improve(pare_fit *fit, const pare_lanes *weights, int count, float damping, float *mean_square)
+PARE_INLINE float improve(pare_fit *fit, const pare_lanes *weights, bool turning, float damping, float *mean_square)
 {
     equations e;
-    gather(fit, weights, count == UNKNOWNS, &e);
-    pare_fit_handle *handles = fit->handles;
-    bool held[UNKNOWNS] = { handles[0].fixed, handles[1].fixed, handles[0].fixed || handles[0].slope == 0,
-                            handles[1].fixed || handles[1].slope == 0 };
-    float step[UNKNOWNS] = { 0 };
-    do
-        solve(&e, count, damping, held, step);
-    while (hold_at_limit(fit, count, held, step));
-
+    gather(fit, weights, turning, &e);
+    block_equations lengths = damped(e.along, damping, e.weight);
+    pair along = step_along(fit, &lengths), aside = { 0, 0 };
     float squares = e.squares;
-    for (int i = 0; i < count; i++) {
-        float change = -2 * e.right[i];
-        for (int k = 0; k < count; k++)
-            change += e.matrix[i][k] * step[k];
-        squares += change * step[i];
+    if (turning) {
+        block_equations offsets = damped(e.aside, damping, e.weight), reduced = without_lengths(&e, &lengths, offsets);
+        aside = step_aside(fit, &reduced, along);
+        lengths.right = less(less(lengths.right, e.by_aside[0], aside.first), e.by_aside[1], aside.second);
+        along = step_along(fit, &lengths);
+        pair shares = { dot(e.by_aside[0], along), dot(e.by_aside[1], along) };
+        offsets.right = less(offsets.right, shares, 1);
+        aside = step_aside(fit, &offsets, along);
+        squares += change_by(&e.aside, aside) + 2 * dot(shares, aside);
     }
-    for (int i = 0; i < 2; i++) {
-        handles[i].along += step[i];
-        handles[i].aside += step[i + 2];
-    }
+    fit->handles[0].along += along.first;
+    fit->handles[1].along += along.second;
+    fit->handles[0].aside += aside.first;
+    fit->handles[1].aside += aside.second;
     *mean_square = e.squares / e.weight;
-    return squares / e.weight;
+    return (squares + change_by(&e.along, along)) / e.weight;
 }
 
 static void reweigh(const pare_fit *fit, float worst, pare_lanes *weights)
@@ -212,8 +240,8 @@ float PARE_KERNEL(pare_fit_cubic)(pare_fit *fit, pare_iteration_budget budget)
     float worst = measure(fit, 2), least = worst, damping = FIRST_DAMPING;
     pare_fit_handle best[2] = { fit->handles[0], fit->handles[1] };
     for (int step = 0; step < budget.steps && !(worst <= budget.goal); step++) {
-        float now, expected = turning ? improve(fit, weights, UNKNOWNS, damping, &now)
-                                      : improve(fit, weights, 2, damping, &now);
+        float now, expected = turning ? improve(fit, weights, true, damping, &now)
+                                      : improve(fit, weights, false, damping, &now);
 
         /* Near convergence, a weighted mean error is a lower bound on the largest. */
         float doubt = step == 0 ? 9 : step == 1 ? 2 : 1;
