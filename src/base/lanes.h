@@ -108,7 +108,7 @@ PARE_INLINE pare_lanes pare_lanes_sqrt(pare_lanes a)
 
 PARE_INLINE pare_lanes pare_lanes_abs(pare_lanes a)
 {
-    return pare_lanes_max(a, -a);
+    return (pare_lanes)((pare_lane_flags)a & ~(pare_lane_flags)pare_lanes_of(-0.0f));
 }
 
 /* NaN gives `low`. */
@@ -188,6 +188,23 @@ PARE_INLINE pare_lanes pare_lanes_sums(const pare_lanes rows[PARE_LANES])
         pare_lanes_add_pairs(pare_lanes_add_pairs(rows[4], rows[5]), pare_lanes_add_pairs(rows[6], rows[7]));
     return __builtin_shufflevector(low, high, 0, 1, 2, 3, 8, 9, 10, 11) +
            __builtin_shufflevector(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
+}
+
+PARE_INLINE pare_lanes pare_lanes_larger_of_pairs(pare_lanes a, pare_lanes b)
+{
+    return pare_lanes_max(__builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14),
+                          __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15));
+}
+
+/* Lane i receives the largest of `rows[i]`. */
+PARE_INLINE pare_lanes pare_lanes_maxima(const pare_lanes rows[PARE_LANES])
+{
+    pare_lanes low = pare_lanes_larger_of_pairs(pare_lanes_larger_of_pairs(rows[0], rows[1]),
+                                                pare_lanes_larger_of_pairs(rows[2], rows[3]));
+    pare_lanes high = pare_lanes_larger_of_pairs(pare_lanes_larger_of_pairs(rows[4], rows[5]),
+                                                 pare_lanes_larger_of_pairs(rows[6], rows[7]));
+    return pare_lanes_max(__builtin_shufflevector(low, high, 0, 1, 2, 3, 8, 9, 10, 11),
+                          __builtin_shufflevector(low, high, 4, 5, 6, 7, 12, 13, 14, 15));
 }
 
 #endif

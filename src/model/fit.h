@@ -43,10 +43,4 @@ typedef struct {
 typedef float pare_fit_function(pare_fit *fit, pare_iteration_budget budget);
 pare_fit_function pare_fit_cubic_portable, pare_fit_cubic_avx2;
 
-/* Estimates the largest error after each pair of handle moves: errors[i * second_count + j] is for first_moves[i]
- * with second_moves[j]. A move is an x and a y. */
-typedef void pare_fit_moves_function(const pare_fit *fit, const float *first_moves, int first_count,
-                                     const float *second_moves, int second_count, float *errors);
-pare_fit_moves_function pare_fit_try_moves_portable, pare_fit_try_moves_avx2;
-
 #endif

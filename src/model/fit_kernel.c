@@ -2,13 +2,18 @@
 
 static const float LONGEST_PARAMETER_STEP = 0.2f;
 static const float SLIP_WEIGHT = 0.25f; /* how much a sample that has not found its foot counts as error */
-static const float WEIGHT_FLOOR = 0.02f;
+static const float WEIGHT_FLOOR = 0.06f;
+static const float SETTLED_SHARE = 0.5f; /* of the mean square: once a step leaves more, the samples are reweighted */
+
+/* How much the linear model may overstate the mean square: as a factor in the first steps, and as a share of the gain.
+ */
+static const float FIRST_DOUBT = 12, SECOND_DOUBT = 4, GAIN_DOUBT = 0.25f;
 
 /* Shares of the curve's length. */
 static const float SHORTEST_HANDLE = 0.04f, LONGEST_HANDLE = 1.2f, LONGEST_STEP = 0.25f;
 
 /* Damping, relative to the equations' diagonal. Sliding one handle out and the other in hardly moves a curve. */
-static const float FIRST_DAMPING = 0.004f, LEAST_DAMPING = 0.0001f;
+static const float FIRST_DAMPING = 0.015f, LEAST_DAMPING = 0.002f;
 
 typedef struct {
     float c1, c2, c3;
@@ -244,8 +249,9 @@ float PARE_KERNEL(pare_fit_cubic)(pare_fit *fit, pare_iteration_budget budget)
                                       : improve(fit, weights, false, damping, &now);
 
         /* Near convergence, a weighted mean error is a lower bound on the largest. */
-        float doubt = step == 0 ? 9 : step == 1 ? 2 : 1;
-        if (expected > doubt * budget.hopeless * budget.hopeless + 0.1f * (now - expected) && expected > 0.02f * now)
+        float doubt = step == 0 ? FIRST_DOUBT : step == 1 ? SECOND_DOUBT : 1;
+        if (expected > doubt * budget.hopeless * budget.hopeless + GAIN_DOUBT * (now - expected) &&
+            expected > 0.02f * now)
             return clamp(sqrtf(expected / doubt), 1.01f * budget.hopeless, least);
         worst = measure(fit, 1);
         if (worst < least) {
@@ -253,7 +259,7 @@ float PARE_KERNEL(pare_fit_cubic)(pare_fit *fit, pare_iteration_budget budget)
             best[0] = fit->handles[0];
             best[1] = fit->handles[1];
         }
-        if (expected > 0.25f * now)
+        if (expected > SETTLED_SHARE * now)
             reweigh(fit, worst, weights);
         damping = clamp(damping / 4, LEAST_DAMPING, 1);
     }
@@ -262,25 +268,4 @@ float PARE_KERNEL(pare_fit_cubic)(pare_fit *fit, pare_iteration_budget budget)
     fit->handles[0] = best[0];
     fit->handles[1] = best[1];
     return least > budget.hopeless ? least : measure(fit, 2);
-}
-
-void PARE_KERNEL(pare_fit_try_moves)(const pare_fit *fit, const float *first_moves, int first_count,
-                                     const float *second_moves, int second_count, float *errors)
-{
-    for (const float *a = first_moves; a < first_moves + 2 * first_count; a += 2) {
-        pare_lanes rest[PARE_FIT_MAX_BLOCKS];
-        for (int i = 0; i < fit->block_count; i++) {
-            const pare_fit_block *block = &fit->blocks[i];
-            rest[i] = block->error - block->first * (block->normal_x * a[0] + block->normal_y * a[1]);
-        }
-        for (const float *b = second_moves; b < second_moves + 2 * second_count; b += 2) {
-            pare_lanes worst = { 0 };
-            for (int i = 0; i < fit->block_count; i++) {
-                const pare_fit_block *block = &fit->blocks[i];
-                worst = pare_lanes_max(
-                    worst, pare_lanes_abs(rest[i] - block->second * (block->normal_x * b[0] + block->normal_y * b[1])));
-            }
-            *errors++ = pare_lanes_largest(worst);
-        }
-    }
 }

@@ -3,16 +3,17 @@
  * handles. */
 #include "geometry/grid.h"
 #include "model/cost.h"
+#include "model/moves.h"
 #include "model/quantise.h"
 
-enum { MAX_CHOICES = 24, SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
+enum { SLIDE_STEPS = 2, EXTRA_HANDLE_DECIMALS = 3, PROOFS_PER_FIT = 2 };
 
 /* Where offsets should be short. More of each gain little for their time. */
 enum { NEAREST_CHOICES = 8, FAR_SLIDE_STEPS = 4, COARSE_SLIDE_STEPS = 2 };
 
 static const double FARTHEST_SLIDE = 0.9;     /* of a handle's length, where bytes count */
 static const double FINE_GRID = 16;           /* steps in a tolerance, from which plain rounding is tried first */
-static const double MODEL_ERROR = 0.96;       /* in tolerances */
+static const float MODEL_ERROR = 0.96f;       /* in tolerances */
 static const double JOIN_SLOPE = 0.0367;      /* 2.1 degrees: the most that rounding may bend a smooth join */
 static const double SHORTEST_HANDLE = 0.25;   /* in tolerances: a device's rounding would turn a shorter one */
 static const double TIGHTEST_SHARE = 1.0 / 9; /* a tighter retry does not make a device any finer */
@@ -24,14 +25,13 @@ static const pare_iteration_budget MEASURING = { .steps = 0, .goal = 0, .hopeles
 static const pare_iteration_budget LEAVING_ROOM = { .steps = 6, .goal = 0.6f, .hopeless = 1 };
 static const pare_iteration_budget CLOSEST = { .steps = 12, .goal = 0.1f, .hopeless = 1 };
 static const pare_iteration_budget THOROUGH = { .steps = 24, .goal = 0.5f, .hopeless = 1 };
+static const pare_iteration_budget THOROUGH_ON_FINE_GRID = { .steps = 24, .goal = 0.92f, .hopeless = 1 };
 
 /* Grid points for one handle. */
 typedef struct {
-    pare_point at[MAX_CHOICES];
-    float moves[2 * MAX_CHOICES]; /* from the fitted handle, in tolerances */
-    double costs[MAX_CHOICES];
-    int count;
-    int decimals; /* of short offsets, whose points are yet to be made exact; otherwise PARE_NO_GRID */
+    pare_point at[PARE_MAX_MOVES];
+    pare_moves moves; /* from the fitted handle */
+    int decimals;     /* of short offsets, whose points are yet to be made exact; otherwise PARE_NO_GRID */
 } choices;
 
 static const pare_task *task_of(const pare_quantisation *job)
@@ -115,15 +115,20 @@ static double handle_cost(const pare_quantisation *job, pare_point at, int decim
     return pare_point_cost(task->storage.relative ? pare_sub(at, job->edge.from->at) : at, decimals + 1);
 }
 
+static void add_move(pare_moves *moves, pare_point move, double cost)
+{
+    moves->x[moves->count] = (float)move.x;
+    moves->y[moves->count] = (float)move.y;
+    moves->costs[moves->count++] = (float)cost;
+}
+
 static void add_choice(const pare_quantisation *job, pare_point at, pare_point fitted, double cost, choices *list)
 {
-    if (list->count == MAX_CHOICES || (list->count && pare_same(at, list->at[list->count - 1])))
+    int count = list->moves.count;
+    if (count == PARE_MAX_MOVES || (count && pare_same(at, list->at[count - 1])))
         return;
-    pare_point move = pare_scale(pare_sub(at, fitted), 1 / job->edge.tolerance);
-    list->at[list->count] = at;
-    list->moves[2 * list->count] = (float)move.x;
-    list->moves[2 * list->count + 1] = (float)move.y;
-    list->costs[list->count++] = cost;
+    list->at[count] = at;
+    add_move(&list->moves, pare_scale(pare_sub(at, fitted), 1 / job->edge.tolerance), cost);
 }
 
 static void add_row(const pare_quantisation *job, int end, pare_point offset, int decimals, int steps, choices *list)
@@ -160,7 +165,7 @@ static void offer(handle_search *search, double x, double y)
         is_too_short(edge, search->node, at))
         return;
     double cost = pare_point_cost(at, search->decimals + (search->offset.x == 0 || search->offset.y == 0));
-    if (cost < search->most_cost)
+    if ((float)cost < search->most_cost)
         add_choice(search->job, pare_add(edge->from->at, at),
                    pare_add(edge->from->at, pare_add(search->node, search->offset)), cost, search->list);
 }
@@ -199,8 +204,8 @@ static void list_short_choices(const pare_quantisation *job, int end, pare_point
         search.cones[1] = (pare_cone){ pare_segment_end_direction(job->previous), JOIN_SLOPE };
     bool is_steep = fabs(offset.y) > fabs(offset.x);
     for (int i = 0; i <= 2 * FAR_SLIDE_STEPS; i++) {
-        if (list->count >= NEAREST_CHOICES && search.most_cost == INFINITY)
-            search.most_cost = list->costs[0];
+        if (list->moves.count >= NEAREST_CHOICES && search.most_cost == INFINITY)
+            search.most_cost = list->moves.costs[0];
         offer_along(&search, is_steep, i % 2 ? i / 2 + 1 : -i / 2, 1, 1, true);
     }
     for (int i = -1; i <= 1 && decimals > 0; i++)
@@ -216,37 +221,21 @@ static void list_choices(const pare_quantisation *job, int end, pare_point offse
 {
     const pare_task *task = task_of(job);
     pare_point node = end ? job->edge.to->at : job->edge.from->at;
-    list->count = 0;
+    list->moves.count = 0;
     list->decimals = PARE_NO_GRID;
     if (pare_is_zero(offset)) {
         add_choice(job, node, node, 0, list);
         return;
     }
-    for (int extra = 0; wants_short_offsets(task) && !list->count && extra <= EXTRA_HANDLE_DECIMALS; extra++)
+    for (int extra = 0; wants_short_offsets(task) && !list->moves.count && extra <= EXTRA_HANDLE_DECIMALS; extra++)
         list_short_choices(job, end, offset, list->decimals = decimals + extra, list);
     if (wants_short_offsets(task))
         return;
     add_row(job, end, offset, decimals, SLIDE_STEPS, list);
-    for (int extra = 1; !list->count && task->storage.text && extra <= EXTRA_HANDLE_DECIMALS; extra++)
+    for (int extra = 1; !list->moves.count && task->storage.text && extra <= EXTRA_HANDLE_DECIMALS; extra++)
         add_row(job, end, offset, decimals + extra, SLIDE_STEPS, list);
     for (int coarser = 1; task->fewest_bytes && coarser <= 2 && coarser <= decimals; coarser++)
         add_row(job, end, offset, decimals - coarser, coarser == 1 ? SLIDE_STEPS + 1 : 0, list);
-}
-
-/* The cheapest pair within `limit`, and of those the closest; -1 if there is none. */
-static int cheapest_pair(const choices *first, const choices *second, const float *errors, double limit)
-{
-    int best = -1;
-    double least = INFINITY;
-    for (int i = 0, pair = 0; i < first->count; i++)
-        for (int k = 0; k < second->count; k++, pair++) {
-            double cost = first->costs[i] + second->costs[k] + 0.2 * errors[pair];
-            if (errors[pair] <= limit && cost < least) {
-                least = cost;
-                best = pair;
-            }
-        }
-    return best;
 }
 
 static pare_point chosen_point(const pare_quantisation *job, int end, const choices *list, int index)
@@ -262,17 +251,14 @@ static pare_point chosen_point(const pare_quantisation *job, int end, const choi
 
 static bool quantise_choices(pare_quantisation *job, const pare_fit *fit, const choices *first, const choices *second)
 {
-    float errors[MAX_CHOICES * MAX_CHOICES];
-    PARE_PICK_KERNEL(pare_fit_try_moves)(fit, first->moves, first->count, second->moves, second->count, errors);
-    double limit = fit->block_count == PARE_FIT_MAX_BLOCKS || task_of(job)->fewest_bytes ? 1 : MODEL_ERROR;
+    float limit = fit->block_count == PARE_FIT_MAX_BLOCKS || task_of(job)->fewest_bytes ? 1 : MODEL_ERROR;
     for (int proof = 0; proof < PROOFS_PER_FIT; proof++) {
-        int pair = cheapest_pair(first, second, errors, limit);
-        if (pair < 0)
+        pare_move_pair pair = PARE_PICK_KERNEL(pare_cheapest_moves)(fit, &first->moves, &second->moves, limit);
+        if (pair.error == INFINITY)
             return false;
-        if (quantise_cubic(job, chosen_point(job, 0, first, pair / second->count),
-                           chosen_point(job, 1, second, pair % second->count)))
+        if (quantise_cubic(job, chosen_point(job, 0, first, pair.first), chosen_point(job, 1, second, pair.second)))
             return true;
-        limit = errors[pair] - 0.1;
+        limit = pair.error - 0.1f;
     }
     return false;
 }
@@ -298,9 +284,11 @@ static double modelled_error(const pare_edge *edge, const pare_fit *fit, pare_ha
 {
     pare_point a = pare_scale(pare_sub(other.first, fitted.first), 1 / edge->tolerance);
     pare_point b = pare_scale(pare_sub(other.second, fitted.second), 1 / edge->tolerance);
-    float error;
-    PARE_PICK_KERNEL(pare_fit_try_moves)(fit, (float[]){ a.x, a.y }, 1, (float[]){ b.x, b.y }, 1, &error);
-    return error;
+    pare_moves first, second;
+    first.count = second.count = 0;
+    add_move(&first, a, 0);
+    add_move(&second, b, 0);
+    return PARE_PICK_KERNEL(pare_cheapest_moves)(fit, &first, &second, INFINITY).error;
 }
 
 static bool quantise_quadratic_at(pare_quantisation *job, const pare_fit *fit, pare_handles fitted, pare_point handle)
@@ -349,7 +337,7 @@ static bool quantise_mirrored(pare_quantisation *job, pare_handles fitted)
     fit.handles[0].fixed = true;
     if (!(PARE_PICK_KERNEL(pare_fit_cubic)(&fit, LEAVING_ROOM) <= 1))
         return false;
-    choices first = { .at = { implied }, .count = 1, .decimals = PARE_NO_GRID }, second;
+    choices first = { .at = { implied }, .moves.count = 1, .decimals = PARE_NO_GRID }, second;
     list_choices(job, 1, pare_edge_get_handles(edge, &fit).second, task_of(job)->decimals, &second);
     return quantise_choices(job, &fit, &first, &second);
 }
@@ -438,7 +426,11 @@ bool pare_quantise_curve(pare_quantisation *job, pare_handles handles)
         if (quantise_fit(job, &fit, handles, decimals))
             return true;
     }
-    if (!refit(edge, PARE_FIT_MAX_BLOCKS, pare_task_searches(task) ? THOROUGH : MEASURING, &fit, &handles))
+    if (!refit(edge, PARE_FIT_MAX_BLOCKS,
+               !pare_task_searches(task) ? MEASURING
+               : fine                    ? THOROUGH_ON_FINE_GRID
+                                         : THOROUGH,
+               &fit, &handles))
         return false;
     if (quantise_fit(job, &fit, handles, decimals) ||
         (task->fewest_bytes && quantise_fit(job, &fit, handles, decimals + 1)))

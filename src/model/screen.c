@@ -9,14 +9,14 @@ static const double CONE_SHARE = 0.9; /* that a fit may use; the rest is for rou
 static const double UNCROSSED_SHARE = 0.99; /* of the way to where the handles meet */
 static const double NEAR_MISS = 1.5;        /* in tolerances: a failure that does not rule out longer edges */
 
-static const double SCREENING_GOAL = 0.985; /* in tolerances, since the peaks lie between the samples */
+static const double SCREENING_GOAL = 0.99; /* in tolerances, since the peaks lie between the samples */
 
 enum { SCREENING_STEPS = 10 };
 
 int pare_edge_blocks(const pare_edge *edge)
 {
     double pieces = edge->to->position - edge->from->position;
-    return pieces <= 3 ? 2 : pieces <= 6 ? 3 : 4;
+    return pieces <= 5 ? 2 : pieces <= 10 ? 3 : 4;
 }
 
 static pare_fit_handle handle_in(const pare_node *node, pare_cone cone, double sign, double length)

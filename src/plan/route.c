@@ -14,6 +14,8 @@ enum { COPY_DECIMALS = 4 }; /* beyond the grid's, that are counted in the cost o
 enum { PATIENCE = 6 };
 static const double CAUTION = 0.85, LEAST_SCREEN_LIMIT = 0.3;
 
+enum { DETOUR_REACH = 1 }; /* the edges to either side of a failure that are planned again with it */
+
 static void trace_back(const pare_window *window, size_t end, pare_route *route)
 {
     route->count = 1;
@@ -230,6 +232,14 @@ static pare_outcome follow(pare_window *window, const pare_route *route, size_t 
     return PARE_FITTED;
 }
 
+/* Goes round the edge that has failed, which starts at the route's node `failed`. Returns whether it has. */
+static bool takes_detour(pare_window *window, const pare_route *route, size_t failed)
+{
+    size_t first = failed > DETOUR_REACH ? failed - DETOUR_REACH : 0, last = failed + 1 + DETOUR_REACH;
+    last = last < route->count ? last : route->count - 1;
+    return 2 * (last - first) <= route->count && pare_plan_detour(window, route->nodes[first], route->nodes[last]);
+}
+
 pare_outcome pare_route_find(pare_window *window, bool may_stop_short, size_t contour_start, pare_draft *out,
                              pare_route *route)
 {
@@ -241,7 +251,9 @@ pare_outcome pare_route_find(pare_window *window, bool may_stop_short, size_t co
     progress done;
     done.count = 0;
     for (int failures = 0;; failures++) {
-        trace_back(window, pare_plan_window(window, may_stop_short), route);
+        bool is_mended = failures && takes_detour(window, route, done.count);
+        trace_back(window, is_mended ? route->nodes[route->count - 1] : pare_plan_window(window, may_stop_short),
+                   route);
         route->was_laborious = failures >= PATIENCE;
         if (route->has_gap) {
             pare_draft_truncate(out, segments_before);

@@ -3,11 +3,16 @@
 
 #include "model/convert.h"
 #include "model/cost.h"
+#include "plan/fit_edge.h"
 
 /* In segments. */
 static const double GAP_COST = 1e4;       /* more than any window's route without one */
 static const double COPY_COST = 0.01;     /* between equals, a segment on the grid wins */
 static const double CONVERSION_COST = 40; /* of a segment that is converted with no fit */
+
+static const double DEAREST_DETOUR = 1.2; /* that is taken as it is, where bytes count; otherwise it must be free */
+
+enum { SHORT_WINDOW = 12 }; /* in a longer one, the cost of the input is too loose a bound to save any fits */
 
 pare_edge pare_window_edge(const pare_window *window, size_t from, size_t to)
 {
@@ -79,25 +84,60 @@ static size_t early_end(const pare_window *window)
     return last;
 }
 
-size_t pare_plan_window(pare_window *window, bool may_stop_short)
+static const pare_proposer *proposer_for(const pare_task *task)
 {
-    const pare_task *task = window->contour->task;
-    const pare_proposer *proposer = pare_task_writes_splines(task) ? &pare_spline_proposer
-                                    : pare_task_searches(task)     ? &pare_fit_proposer
-                                                                   : &pare_merge_proposer;
-    size_t last = window->count - 1;
-    for (size_t node = 0; node <= last; node++) {
-        window->steps[node] = (pare_step){ .cost = node ? INFINITY : 0 };
+    return pare_task_writes_splines(task) ? &pare_spline_proposer
+           : pare_task_searches(task)     ? &pare_fit_proposer
+                                          : &pare_merge_proposer;
+}
+
+static void forget_steps_after(pare_window *window, size_t first)
+{
+    window->last_fit.from = window->last_fit.to = 0;
+    window->leapt[first] = INFINITY;
+    for (size_t node = first + 1; node < window->count; node++) {
+        window->steps[node] = (pare_step){ .cost = INFINITY };
         window->leapt[node] = INFINITY;
     }
-    for (size_t node = 0; node < last; node = pare_window_next_input(window, node))
-        offer_input(window, node);
-    if (window->nodes[last].after_lock || proposer->cross(window))
-        return last;
-    for (size_t node = 0; node < last; node++) {
+}
+
+static void extend_from_each(pare_window *window, const pare_proposer *proposer, size_t first)
+{
+    for (size_t node = first; node + 1 < window->count; node++) {
         if (node && window->nodes[node].is_input)
             offer_input(window, node);
         proposer->extend(window, node);
     }
+}
+
+size_t pare_plan_window(pare_window *window, bool may_stop_short)
+{
+    const pare_proposer *proposer = proposer_for(window->contour->task);
+    size_t last = window->count - 1;
+    window->steps[0] = (pare_step){ 0 };
+    forget_steps_after(window, 0);
+    size_t bounded = proposer == &pare_fit_proposer && last > SHORT_WINDOW ? 1 : last;
+    for (size_t node = 0; node < bounded; node = pare_window_next_input(window, node))
+        offer_input(window, node);
+    if (window->nodes[last].after_lock || proposer->cross(window))
+        return last;
+    extend_from_each(window, proposer, 0);
     return may_stop_short && proposer->may_stop_short ? early_end(window) : last;
+}
+
+bool pare_plan_detour(pare_window *window, size_t from, size_t to)
+{
+    const pare_task *task = window->contour->task;
+    if (proposer_for(task) != &pare_fit_proposer)
+        return false;
+    size_t count = window->count;
+    double before = window->steps[to].cost;
+    window->count = to + 1;
+    forget_steps_after(window, from);
+    extend_from_each(window, &pare_fit_proposer, from);
+    window->count = count;
+    double added = window->steps[to].cost - before;
+    for (size_t node = to + 1; node < count; node++)
+        window->steps[node].cost += added;
+    return added < (task->fewest_bytes ? DEAREST_DETOUR * PARE_TYPICAL_SEGMENT : COPY_COST);
 }

@@ -40,8 +40,12 @@ typedef struct {
     size_t count;
     pare_node *nodes;
     pare_step steps[PARE_WINDOW_NODES];
-    double leapt[PARE_WINDOW_NODES]; /* the cost at which a node well beyond it was reached without trying it */
-    double screen_limit;             /* in tolerances: below 1 where the samples have been missing the worst places */
+    double
+        leapt[PARE_WINDOW_NODES]; /* from this cost on it is no use: it has served, or one well beyond it is as cheap */
+    struct {
+        size_t from, to;
+    } last_fit;          /* the cubic that has passed most recently */
+    double screen_limit; /* in tolerances: below 1 where the samples have been missing the worst places */
     uint8_t known[PARE_WINDOW_EDGES];
     union {
         pare_handles handles;
@@ -61,9 +65,15 @@ static inline size_t pare_window_place(size_t from, size_t to)
     return to * (to - 1) / 2 + from;
 }
 
+/* An edge that costs less than this shortens the way to its end. It is NaN if neither node has been reached. */
+static inline double pare_window_budget(const pare_window *window, size_t from, size_t to)
+{
+    return window->steps[to].cost - window->steps[from].cost - 1e-9;
+}
+
 static inline bool pare_window_improves(const pare_window *window, size_t from, size_t to, double cost)
 {
-    return window->steps[from].cost + cost < window->steps[to].cost - 1e-9;
+    return cost < pare_window_budget(window, from, to);
 }
 
 static inline void pare_window_take(pare_window *window, size_t from, size_t to, pare_form form, double cost)
@@ -112,10 +122,11 @@ typedef struct {
 
 extern const pare_proposer pare_fit_proposer, pare_spline_proposer, pare_merge_proposer;
 
-/* Offers a line, an arc or a cubic for one edge. */
-void pare_propose_fit(pare_window *window, size_t from, size_t to);
-
 /* Fills in `steps`, and returns the node at which the route ends: the last, unless `may_stop_short`. */
 size_t pare_plan_window(pare_window *window, bool may_stop_short);
+
+/* Plans again between two nodes of the route, and leaves the rest. Returns false if that costs so much more that the
+ * whole window should be planned again. */
+bool pare_plan_detour(pare_window *window, size_t from, size_t to);
 
 #endif

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "model/convert.h"
-#include "model/fit.h"
+#include "model/moves.h"
 #include "pipeline/options.h"
 #include "support/curves.h"
 #include "support/engine.h"
@@ -98,11 +98,11 @@ Test(properties, the_vector_kernel_gives_the_same_bits_as_the_portable_one)
         }
         fits[1] = fits[0];
         pare_iteration_budget budget = { 12, 0.1f, 50 };
-        float errors[2][3] = { { pare_fit_cubic_portable(&fits[0], budget) },
+        float errors[2][2] = { { pare_fit_cubic_portable(&fits[0], budget) },
                                { PARE_PICK_KERNEL(pare_fit_cubic)(&fits[1], budget) } };
-        const float moves[] = { 0.3f, -0.2f, 1, 2 };
-        pare_fit_try_moves_portable(&fits[0], moves, 2, moves, 1, errors[0] + 1);
-        PARE_PICK_KERNEL(pare_fit_try_moves)(&fits[1], moves, 2, moves, 1, errors[1] + 1);
+        const pare_moves moves = { { 0.3f, 1 }, { -0.2f, 2 }, { 1, 0.9f }, 2 };
+        errors[0][1] = pare_cheapest_moves_portable(&fits[0], &moves, &moves, INFINITY).error;
+        errors[1][1] = PARE_PICK_KERNEL(pare_cheapest_moves)(&fits[1], &moves, &moves, INFINITY).error;
         cr_assert_arr_eq(errors[0], errors[1], sizeof errors[0], "trial %d", trial);
         cr_assert_arr_eq(fits[0].blocks, fits[1].blocks, sizeof fits[0].blocks, "trial %d", trial);
     }
