@@ -389,6 +389,18 @@ void pare_node_place(const pare_normalised_contour *masters, double position, pa
     place_in_masters(masters, position, node);
 }
 
+void pare_node_keep(const pare_normalised_contour *contour, pare_point at, pare_point direction, pare_node *node)
+{
+    node->is_exact = pare_same(at, pare_join_point(contour, (size_t)node->position));
+    node->at = at;
+    node->decimals = PARE_NO_GRID;
+    int grid = contour->task->decimals;
+    for (int decimals = grid + PARE_MAX_EXTRA_DECIMALS; decimals >= grid && grid != PARE_NO_GRID; decimals--)
+        node->decimals = pare_same(at, pare_round_point(at, decimals)) ? decimals : node->decimals;
+    if (node->is_smooth && pare_cone_holds((pare_cone){ node->out.axis, slope_of(CORNER_FREEDOM) }, direction))
+        node->in.axis = node->out.axis = pare_unit_vector(direction);
+}
+
 /* The position of the inner node `number` of `count`. On a coarse grid it slides to where a grid point is near. */
 static double inner_position(const pare_normalised_contour *contour, size_t index, int number, int count)
 {

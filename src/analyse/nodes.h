@@ -45,6 +45,9 @@ enum { PARE_WINDOW_NODES = 192 };
  * listed before. */
 void pare_node_place(const pare_normalised_contour *masters, double position, pare_node *node);
 
+/* Puts the node of a static contour's join where an earlier plan has it, and if it is smooth, along its direction. */
+void pare_node_keep(const pare_normalised_contour *contour, pare_point at, pare_point direction, pare_node *node);
+
 /* Lists the candidates after the first node, which is set, up to the next forced one or `end`, or this `share` of as
  * many as fit. Returns their number, with the first. */
 size_t pare_nodes_list(const pare_normalised_contour *masters, double end, double share, pare_node *nodes);

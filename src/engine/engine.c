@@ -98,11 +98,14 @@ static pare_outcome revise_contour(const engine *state, size_t number, pare_work
     if (pare_task_is_cancelled(&shape->task))
         return PARE_OUT_OF_MEMORY;
     size_t first = next->origins.count;
-    pare_outcome outcome = !contour->count                                ? PARE_FITTED
-                           : state->round && !has_demands(shape, contour) ? PARE_NO_FIT
-                           : shape->job->shares_border
-                               ? pare_borders_plan_around(state->borders, number, workspace, &job, next)
-                               : pare_plan_contour(workspace, &job, next);
+    pare_outcome outcome =
+        !contour->count                                ? PARE_FITTED
+        : state->round && !has_demands(shape, contour) ? PARE_NO_FIT
+        : shape->job->shares_border ? pare_borders_plan_around(state->borders, number, workspace, &job, next)
+        : state->round && !shape->task.flattens
+            ? pare_plan_fits_again(workspace, &job,
+                                   (pare_earlier_plan){ &shape->draft, shape->demands + contour->first }, next)
+            : pare_plan_contour(workspace, &job, next);
     if (outcome == PARE_FITTED)
         return pare_fitted_if_stored(pare_draft_end_contour(next, &shape->family, index));
     if (outcome == PARE_OUT_OF_MEMORY || !state->round)

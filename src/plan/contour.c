@@ -254,15 +254,10 @@ static void join_collinear_lines(const pare_contour_job *job, pare_draft *out, s
     pare_draft_truncate(out, end);
 }
 
-pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
+static pare_outcome finished(pare_outcome outcome, const pare_contour_job *job, size_t first, pare_draft *out)
 {
     const pare_task *task = job->task;
     const pare_contour *contour = pare_job_contour(job);
-    size_t first = out->origins.count;
-    if (!task->converts && is_all_locked(job))
-        return pare_fitted_if_stored(copy_contour(job, out));
-    pare_outcome outcome = task->em > 0 ? pare_plan_canonically(workspace, job, plan_where_it_stands, out)
-                                        : plan_where_it_stands(workspace, job, out);
     if (outcome != PARE_FITTED)
         return outcome;
     join_collinear_lines(job, out, first);
@@ -272,4 +267,22 @@ pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *j
         !has_flags(pare_job_segments(job, 0), contour->count))
         close_with_line(task, out, first);
     return PARE_FITTED;
+}
+
+pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out)
+{
+    size_t first = out->origins.count;
+    if (!job->task->converts && is_all_locked(job))
+        return pare_fitted_if_stored(copy_contour(job, out));
+    return finished(job->task->em > 0 ? pare_plan_canonically(workspace, job, plan_where_it_stands, out)
+                                      : plan_where_it_stands(workspace, job, out),
+                    job, first, out);
+}
+
+pare_outcome pare_plan_fits_again(pare_workspace *workspace, const pare_contour_job *job, pare_earlier_plan earlier,
+                                  pare_draft *out)
+{
+    size_t first = out->origins.count;
+    pare_outcome outcome = judged(pare_plan_patches(workspace, job, earlier, out), job, first, out);
+    return outcome == PARE_NO_FIT ? pare_plan_fits(workspace, job, out) : finished(outcome, job, first, out);
 }

@@ -2,7 +2,7 @@
 #ifndef PARE_PLAN_CONTOUR_H
 #define PARE_PLAN_CONTOUR_H
 
-#include "plan/pass.h"
+#include "plan/patches.h"
 
 void pare_workspace_free(pare_workspace *workspace);
 
@@ -13,6 +13,10 @@ void pare_restore_start(pare_draft *out, size_t first);
 
 /* There are no more than the input's, unless it is converted; only then can there be no fit. */
 pare_outcome pare_plan_fits(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
+
+/* The same, in a retry. It keeps what it can of the earlier plan. */
+pare_outcome pare_plan_fits_again(pare_workspace *workspace, const pare_contour_job *job, pare_earlier_plan earlier,
+                                  pare_draft *out);
 
 /* Every corner and line stays, so there is no choice of nodes. A curve that no chords fit gets an infinite bound. */
 pare_outcome pare_plan_chords(const pare_contour_job *job, pare_draft *out);

@@ -16,6 +16,7 @@ typedef struct {
     size_t first_segment;
     double start, end;
     double second, last_but_one; /* the nodes next to those */
+    const pare_kept_node *ends;  /* or NULL */
 } pass;
 
 void pare_workspace_clear(pare_workspace *workspace)
@@ -96,6 +97,18 @@ static bool close_gaps(const pare_window *window, const pare_route *route, bool 
     return changed;
 }
 
+/* Call it for a node that has just been placed or listed. */
+static void keep_if_end(const pass *run, pare_node *node)
+{
+    if (!run->ends || (node->position != run->start && node->position != run->end))
+        return;
+    bool is_end = node->position == run->end;
+    const pare_segment *neighbour = run->ends[is_end].neighbour;
+    if (neighbour)
+        pare_node_keep(run->workspace->masters, is_end ? neighbour->curve.p0 : neighbour->curve.p3,
+                       is_end ? pare_segment_start_direction(neighbour) : pare_segment_end_direction(neighbour), node);
+}
+
 /* After a change to the joins, goes back to the first window that it touches, and sets that window's first node. */
 static void retreat(const pass *run, bool anchor_moved, bool start_moved)
 {
@@ -106,6 +119,7 @@ static void retreat(const pass *run, bool anchor_moved, bool start_moved)
     workspace->anchors.count = index;
     pare_draft_truncate(run->out, anchor.segments_before);
     pare_node_place(workspace->masters, anchor.position, workspace->window->nodes);
+    keep_if_end(run, workspace->window->nodes);
 }
 
 /* The first and the last mark of a tidy loop are one node. Returns whether it has changed at the end. */
@@ -129,11 +143,13 @@ static pare_outcome run_pass(pass *run)
     double share = 1;
     workspace->anchors.count = 0;
     pare_node_place(workspace->masters, run->start, window->nodes);
+    keep_if_end(run, window->nodes);
     while (window->nodes->position < run->end) {
         if (!pare_array_push(&workspace->anchors, (pare_anchor){ window->nodes->position, run->out->origins.count }))
             return PARE_OUT_OF_MEMORY;
         window->count = pare_nodes_list(workspace->masters, run->end, share, window->nodes);
-        const pare_node *last = &window->nodes[window->count - 1];
+        pare_node *last = &window->nodes[window->count - 1];
+        keep_if_end(run, last);
         pare_route route;
         pare_outcome outcome = pare_route_find(window, !last->is_forced && last->position < run->end,
                                                run->first_segment, run->out, &route);
@@ -170,7 +186,7 @@ static bool try_second_pass(const pass *first)
     size_t first_count = out->origins.count - first->first_segment;
     if (first_count < 2 || first_count > MAX_RETRIED_SEGMENTS || first->second >= pieces)
         return true;
-    pass second = { first->workspace, out, out->origins.count, first->second, first->second + pieces, 0, 0 };
+    pass second = { first->workspace, out, out->origins.count, first->second, first->second + pieces, 0, 0, NULL };
     pare_outcome outcome = run_pass(&second);
     if (outcome == PARE_OUT_OF_MEMORY)
         return false;
@@ -202,16 +218,34 @@ pare_outcome pare_plan_passes(pare_workspace *workspace, const pare_contour_job 
     const pare_normalised_contour *contour = workspace->masters;
     if (contour->landmarks) {
         double first = contour->landmarks->marks.items->position;
-        return run_pass(&(pass){ workspace, out, out->origins.count, first, first + (double)contour->count, 0, 0 });
+        return run_pass(
+            &(pass){ workspace, out, out->origins.count, first, first + (double)contour->count, 0, 0, NULL });
     }
     size_t start = 0;
     while (start < contour->count && !pare_piece_is(contour, start, PARE_JOIN_FORCED))
         start++;
     bool is_free_loop = start == contour->count;
     start = is_free_loop ? 0 : start;
-    pass run = { workspace, out, out->origins.count, (double)start, (double)(start + contour->count), 0, 0 };
+    pass run = { workspace, out, out->origins.count, (double)start, (double)(start + contour->count), 0, 0, NULL };
     outcome = run_pass(&run);
     return outcome == PARE_FITTED && is_free_loop ? pare_fitted_if_stored(try_second_pass(&run)) : outcome;
+}
+
+pare_outcome pare_plan_between(pare_workspace *workspace, const pare_contour_job *job, const pare_kept_node ends[2],
+                               size_t contour_start, pare_draft *out)
+{
+    pare_outcome outcome = analyse(workspace, job);
+    if (outcome != PARE_FITTED)
+        return outcome;
+    size_t joins[2] = { 0, 0 };
+    for (int i = 0; i < 2; i++) {
+        while (joins[i] < workspace->masters->count &&
+               pare_sources_before(workspace->masters, joins[i]) < ends[i].source)
+            joins[i]++;
+        if (pare_sources_before(workspace->masters, joins[i]) != ends[i].source)
+            return PARE_NO_FIT;
+    }
+    return run_pass(&(pass){ workspace, out, contour_start, (double)joins[0], (double)joins[1], 0, 0, ends });
 }
 
 pare_outcome pare_plan_sector(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out,
@@ -226,7 +260,7 @@ pare_outcome pare_plan_sector(pare_workspace *workspace, const pare_contour_job 
         end++;
     if (contour->first_source || end == contour->count)
         return PARE_NO_FIT;
-    pass run = { workspace, out, out->origins.count, 0, (double)end, 0, 0 };
+    pass run = { workspace, out, out->origins.count, 0, (double)end, 0, 0, NULL };
     outcome = run_pass(&run);
     *sector = (pare_sector){ run.start, run.second, run.last_but_one, run.end };
     return outcome;

@@ -47,6 +47,17 @@ typedef pare_outcome pare_contour_planner(pare_workspace *workspace, const pare_
 /* Appends a plan for the whole contour. There is no fit if it is a point, or if no way leads round it. */
 pare_outcome pare_plan_passes(pare_workspace *workspace, const pare_contour_job *job, pare_draft *out);
 
+/* A node of an earlier plan that stays as it is. Without a neighbour it is an end of the contour, and free as ever. */
+typedef struct {
+    size_t source;                 /* the input segment that starts there */
+    const pare_segment *neighbour; /* on the side that is not planned */
+} pare_kept_node;
+
+/* Appends a plan for the part of an open contour between two nodes, at which pieces must start. The current contour of
+ * `out` starts at the segment `contour_start`. */
+pare_outcome pare_plan_between(pare_workspace *workspace, const pare_contour_job *job, const pare_kept_node ends[2],
+                               size_t contour_start, pare_draft *out);
+
 /* The inner ends of the first and the last edge of a plan, as positions on the normalised contour. */
 typedef struct {
     double start, second, last_but_one, end;
