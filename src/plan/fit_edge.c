@@ -28,7 +28,8 @@ static double bytes_beside_end(const pare_edge *edge, pare_form form, pare_point
            pare_rough_cost(second.x, decimals) + pare_rough_cost(second.y, decimals);
 }
 
-static double estimate_cost(const pare_edge *edge, pare_form form)
+/* It is infinite if it reaches `budget` whatever its decimals are. */
+static double estimate_cost(const pare_edge *edge, pare_form form, double budget)
 {
     const pare_task *task = edge->contour->task;
     double extra = pare_typical_cost(task) * (edge->to->is_input ? 0 : INNER_NODE_COST) +
@@ -37,8 +38,10 @@ static double estimate_cost(const pare_edge *edge, pare_form form)
         return 1 + extra;
     pare_point start = task->storage.relative ? (pare_point){ 0, 0 } : edge->from->at,
                end = pare_add(start, pare_sub(edge->to->at, edge->from->at));
-    return extra + PARE_NODE_BYTES + pare_point_cost(end, task->decimals + 1) +
-           bytes_beside_end(edge, form, start, end);
+    double cost = extra + PARE_NODE_BYTES + bytes_beside_end(edge, form, start, end);
+    return cost + pare_whole_part_cost(end.x) + pare_whole_part_cost(end.y) >= budget
+               ? INFINITY
+               : cost + pare_point_cost(end, task->decimals + 1);
 }
 
 static double screen_arc(const pare_window *window, const pare_edge *edge)
@@ -146,9 +149,9 @@ pare_trial pare_try_fit(pare_window *window, size_t from, size_t to, pare_form f
     if (cost == INFINITY || (form == PARE_FORM_ARC && !suits_arc(&edge)) ||
         (form != PARE_FORM_LINE && is_degenerate(&edge)))
         return PARE_UNSUITED;
-    cost += estimate_cost(&edge, form);
+    cost += estimate_cost(&edge, form, budget);
     if (!(cost < budget))
-        return PARE_NOT_NEEDED;
+        return cost == INFINITY ? PARE_TOO_DEAR : PARE_NOT_NEEDED;
     pare_trial trial = screen(window, &edge, form, &window->known[pare_window_place(from, to)]);
     if (trial == PARE_PASSED)
         pare_window_take(window, from, to, form, cost);

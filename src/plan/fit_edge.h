@@ -9,6 +9,7 @@ static const double PARE_FAR_OFF = 3; /* in tolerances: an edge that misses by t
 
 typedef enum {
     PARE_NOT_NEEDED,
+    PARE_TOO_DEAR, /* as longer edges will be too, for that budget */
     PARE_UNSUITED, /* to the cones of its nodes, which says little of longer edges */
     PARE_PASSED,
     PARE_MISSED,

@@ -66,11 +66,14 @@ static inline double budget_for(const scan *s, size_t to)
 
 static inline pare_trial probe(scan *s, size_t to)
 {
+    double budget = budget_for(s, to);
+    if (!(budget > s->least_cost))
+        return PARE_NOT_NEEDED;
     if (s->form != PARE_FORM_CURVE && strays(s->window, s->from, to, s->form))
         return PARE_MISSED_FAR;
-    double budget = budget_for(s, to);
-    pare_trial trial = budget > s->least_cost ? pare_try_fit(s->window, s->from, to, s->form, budget) : PARE_NOT_NEEDED;
+    pare_trial trial = pare_try_fit(s->window, s->from, to, s->form, budget);
     s->reached = trial == PARE_PASSED && to > s->reached ? to : s->reached;
+    s->least_cost = trial == PARE_TOO_DEAR ? budget : s->least_cost;
     return trial;
 }
 
@@ -100,7 +103,7 @@ static void find_reach(scan *s, scan_rules rules)
     for (size_t to = s->reached + 1; to < s->window->count && misses < rules.misses && unsuited < rules.unsuited;
          to++) {
         pare_trial trial = probe(s, to);
-        if (trial == PARE_NOT_NEEDED)
+        if (trial == PARE_NOT_NEEDED || trial == PARE_TOO_DEAR)
             continue;
         if (trial == PARE_MISSED_FAR)
             return;

@@ -200,17 +200,21 @@ static cut choose_cut(const pare_strip *strips, const uint32_t *items, size_t co
     return best;
 }
 
-/* Moves the strips that do not reach `side` to the front, and returns their number. */
-static size_t set_aside(const pare_strip *strips, uint32_t *items, size_t count, cut line, unsigned side)
+/* Puts the strips that lie only below the line first, and those only above it last. */
+static void sort_by_side(const pare_strip *strips, uint32_t *items, size_t count, cut line, size_t *only_below,
+                         size_t *only_above)
 {
-    size_t moved = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!(sides_reached(&strips[items[i]], line) & side)) {
-            uint32_t item = items[i];
-            items[i] = items[moved];
-            items[moved++] = item;
-        }
-    return moved;
+    size_t low = 0, high = count;
+    for (size_t i = 0; i < high;) {
+        uint32_t item = items[i];
+        unsigned sides = sides_reached(&strips[item], line);
+        size_t place = sides == BELOW ? low++ : sides == ABOVE ? --high : i;
+        items[i] = items[place];
+        items[place] = item;
+        i += sides != ABOVE;
+    }
+    *only_below = low;
+    *only_above = count - high;
 }
 
 /* A lower bound on the distance between two strips' curves, from the lines along and across the first one's chord. */
@@ -226,6 +230,9 @@ static double least_distance(const pare_strip *a, pare_point axis, double length
 
 static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
 {
+    bool any_passed = false;
+    for (size_t i = 0; i < count; i++)
+        any_passed |= near->sides.items[near->strips.items[items[i]].side].has_passed;
     for (size_t i = 0; i < count && near->steps_left >= 0; i++) {
         const pare_strip *a = &near->strips.items[items[i]];
         const pare_side *own = &near->sides.items[a->side];
@@ -234,10 +241,10 @@ static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
         double length = pare_distance(a->from, a->to);
         pare_point axis = length > 0 ? pare_scale(pare_sub(a->to, a->from), 1 / length) : (pare_point){ 1, 0 };
         near->steps_left -= (long)count;
-        for (size_t k = 0; k < count; k++) {
+        for (size_t k = any_passed ? 0 : i + 1; k < count; k++) {
             const pare_strip *b = &near->strips.items[items[k]];
             const pare_side *other = &near->sides.items[b->side];
-            if (other == own || (k < i && !other->has_passed) || !need_a_look(own, other))
+            if (other == own || (a->repeats & b->repeats) || (k < i && !other->has_passed) || !need_a_look(own, other))
                 continue;
             double distance = least_distance(a, axis, length, b);
             if (distance <= own->reach + other->reach &&
@@ -248,10 +255,10 @@ static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
     return true;
 }
 
-/* A strip that the cut runs through goes to both parts. */
+/* A strip that the cut runs through goes to both parts, but two such are paired only in the first. */
 static bool partition(pare_near_pairs *near, uint32_t *items, size_t count, int depth)
 {
-    const pare_strip *strips = near->strips.items;
+    pare_strip *strips = near->strips.items;
     size_t passed = 0, copies = 0;
     while (passed < count && near->sides.items[strips[items[passed]].side].has_passed)
         passed++;
@@ -263,15 +270,21 @@ static bool partition(pare_near_pairs *near, uint32_t *items, size_t count, int 
     if (count <= SMALL_CELL || depth == MAX_DEPTH || near->steps_left < 0)
         return pair_all(near, items, count);
     cut line = choose_cut(strips, items, count);
-    size_t only_below = set_aside(strips, items, count, line, ABOVE);
-    size_t only_above = set_aside(strips, items + only_below, count - only_below, line, BELOW);
+    size_t only_below, only_above;
+    sort_by_side(strips, items, count, line, &only_below, &only_above);
     double below = (double)(count - only_above), above = (double)(count - only_below), whole = (double)count;
     if (below * below + above * above > 0.95 * whole * whole) /* the parts would have as many pairs */
         return pair_all(near, items, count);
-    if (!partition(near, items + only_below, count - only_below, depth + 1))
+    if (!partition(near, items, count - only_above, depth + 1))
         return false;
-    set_aside(strips, items, count, line, BELOW);
-    return partition(near, items + only_above, count - only_above, depth + 1);
+    size_t shared = count - only_below - only_above;
+    sort_by_side(strips, items, count - only_above, line, &only_below, &(size_t){ 0 });
+    for (size_t i = only_below; i < only_below + shared; i++)
+        strips[items[i]].repeats |= (uint64_t)1 << depth;
+    bool enough_memory = partition(near, items + only_below, count - only_below, depth + 1);
+    for (size_t i = only_below; i < count; i++)
+        strips[items[i]].repeats &= ~((uint64_t)1 << depth);
+    return enough_memory;
 }
 
 bool pare_find_near_pairs(pare_near_pairs *near, double tolerance)

@@ -36,6 +36,7 @@ typedef struct {
     float margin; /* that, and the side's reach */
     uint32_t side;
     uint32_t last_contact; /* for the caller; zero at first */
+    uint64_t repeats;      /* a bit for each depth of the partition at which it has been in the other part already */
 } pare_strip;
 
 typedef struct {
@@ -47,7 +48,7 @@ typedef struct {
 typedef struct {
     PARE_ARRAY(pare_side) sides;
     PARE_ARRAY(pare_strip) strips;
-    PARE_ARRAY(pare_strip_pair) pairs; /* of different sides; one may be listed more than once */
+    PARE_ARRAY(pare_strip_pair) pairs; /* of different sides */
     long steps_left;                   /* below zero if the list is not complete */
 } pare_near_pairs;
 

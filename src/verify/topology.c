@@ -366,9 +366,9 @@ static bool check_gap(topology *state, const pare_strip *own, double t, const pa
 /* Under the nonzero rule, edges that run the same way have no hairline between them. */
 static bool check_gaps(topology *state, const pare_strip *own, const pare_strip *other)
 {
-    pare_point way = pare_unit_vector(pare_sub(own->to, own->from));
+    pare_point way = pare_sub(own->to, own->from), other_way = pare_sub(other->to, other->from);
     if (state->inspection->task->is_nonzero &&
-        pare_dot(way, pare_unit_vector(pare_sub(other->to, other->from))) > SAME_WAY)
+        pare_dot(way, other_way) > SAME_WAY * sqrt(pare_dot(way, way) * pare_dot(other_way, other_way)))
         return true;
     return check_gap(state, own, own->low, other) &&
            (is_one_of_many(own) || check_gap(state, own, (own->low + own->high) / 2.0, other)) &&
