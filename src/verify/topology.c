@@ -120,7 +120,7 @@ static bool is_settled(const topology *state, const pare_strip *strip)
     return state->is_blamed[strip->side] || side_of(state, strip)->origin.is_copy;
 }
 
-/* Asks for a tolerance below the input's gap; but where bytes count, a smaller step is worth a try. */
+/* Asks for a tolerance below the input's gap; but where bytes count, a smaller step is worth a try. `b` may be NULL. */
 static void blame_pair(topology *state, const pare_strip *a, const pare_strip *b, pare_fault fault, double gap)
 {
     unsigned demand = 1;
@@ -297,6 +297,15 @@ static bool width_is_wrong(const topology *state, double before, double after)
            fabs(after - before) > state->unseen_change;
 }
 
+/* `parts` are what each side has added to the width. Often it is enough to tighten the side that has moved more. */
+static void blame_gap(topology *state, const pare_strip *strips[2], double before, const double parts[2])
+{
+    int mover = fabs(parts[1]) > fabs(parts[0]);
+    bool is_enough = before >= state->together && !side_of(state, strips[mover])->origin.is_copy &&
+                     !width_is_wrong(state, before, before + parts[!mover] + parts[mover] / PARE_TIGHTENING);
+    blame_pair(state, strips[mover], is_enough && !state->inspection->is_lenient ? NULL : strips[!mover], PARE_FAULT_GAP, before);
+}
+
 static bool is_one_of_many(const pare_strip *strip)
 {
     return strip->high - strip->low < 1.0 / MANY_STRIPS;
@@ -358,7 +367,10 @@ static bool check_gap(topology *state, const pare_strip *own, double t, const pa
                                                        : faces && width_is_wrong(state, fabs(before), after);
     if (is_wrong && !has_contact_near(state, own, b->contour, p) && !has_contact_near(state, other, a->contour, p) &&
         !input_weaves(state, own, other, p))
-        blame_pair(state, own, other, PARE_FAULT_GAP, pare_length(old));
+    {
+        double own_part = pare_dot(pare_sub(p, foot), normal) * copysign(1, before);
+        blame_gap(state, (const pare_strip *[]){ own, other }, pare_length(old), (double[]){ own_part, after - fabs(before) - own_part });
+    }
     state->near.steps_left -= MAX_WALK / 8;
     return true;
 }
