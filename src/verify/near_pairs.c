@@ -200,23 +200,6 @@ static cut choose_cut(const pare_strip *strips, const uint32_t *items, size_t co
     return best;
 }
 
-/* Puts the strips that lie only below the line first, and those only above it last. */
-static void sort_by_side(const pare_strip *strips, uint32_t *items, size_t count, cut line, size_t *only_below,
-                         size_t *only_above)
-{
-    size_t low = 0, high = count;
-    for (size_t i = 0; i < high;) {
-        uint32_t item = items[i];
-        unsigned sides = sides_reached(&strips[item], line);
-        size_t place = sides == BELOW ? low++ : sides == ABOVE ? --high : i;
-        items[i] = items[place];
-        items[place] = item;
-        i += sides != ABOVE;
-    }
-    *only_below = low;
-    *only_above = count - high;
-}
-
 /* A lower bound on the distance between two strips' curves, from the lines along and across the first one's chord. */
 static double least_distance(const pare_strip *a, pare_point axis, double length, const pare_strip *b)
 {
@@ -228,7 +211,8 @@ static double least_distance(const pare_strip *a, pare_point axis, double length
            a->bulge - b->bulge;
 }
 
-static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
+/* `second_parts` has a bit for each depth at which these strips are in the second part. */
+static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count, uint64_t second_parts)
 {
     bool any_passed = false;
     for (size_t i = 0; i < count; i++)
@@ -244,7 +228,8 @@ static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
         for (size_t k = any_passed ? 0 : i + 1; k < count; k++) {
             const pare_strip *b = &near->strips.items[items[k]];
             const pare_side *other = &near->sides.items[b->side];
-            if (other == own || (a->repeats & b->repeats) || (k < i && !other->has_passed) || !need_a_look(own, other))
+            if (other == own || (a->cuts & b->cuts & second_parts) || (k < i && !other->has_passed) ||
+                !need_a_look(own, other))
                 continue;
             double distance = least_distance(a, axis, length, b);
             if (distance <= own->reach + other->reach &&
@@ -255,35 +240,47 @@ static bool pair_all(pare_near_pairs *near, const uint32_t *items, size_t count)
     return true;
 }
 
-/* A strip that the cut runs through goes to both parts, but two such are paired only in the first. */
-static bool partition(pare_near_pairs *near, uint32_t *items, size_t count, int depth)
+static bool any_need_a_look(const pare_near_pairs *near, const uint32_t *items, size_t count)
 {
-    pare_strip *strips = near->strips.items;
+    const pare_strip *strips = near->strips.items;
     size_t passed = 0, copies = 0;
     while (passed < count && near->sides.items[strips[items[passed]].side].has_passed)
         passed++;
     while (copies < count && near->sides.items[strips[items[copies]].side].origin.is_copy)
         copies++;
-    if (passed == count || copies == count)
+    return passed < count && copies < count;
+}
+
+/* A strip that the cut runs through goes to both parts, but two such are paired only in the first. The parts keep the
+ * order of the strips, which is kind to the cache. */
+static bool partition(pare_near_pairs *near, const uint32_t *items, size_t count, int depth, uint64_t second_parts)
+{
+    if (!any_need_a_look(near, items, count))
         return true;
     near->steps_left -= (long)count;
     if (count <= SMALL_CELL || depth == MAX_DEPTH || near->steps_left < 0)
-        return pair_all(near, items, count);
-    cut line = choose_cut(strips, items, count);
-    size_t only_below, only_above;
-    sort_by_side(strips, items, count, line, &only_below, &only_above);
-    double below = (double)(count - only_above), above = (double)(count - only_below), whole = (double)count;
-    if (below * below + above * above > 0.95 * whole * whole) /* the parts would have as many pairs */
-        return pair_all(near, items, count);
-    if (!partition(near, items, count - only_above, depth + 1))
+        return pair_all(near, items, count, second_parts);
+    uint32_t *lower = malloc(2 * count * sizeof *lower);
+    if (!lower)
         return false;
-    size_t shared = count - only_below - only_above;
-    sort_by_side(strips, items, count - only_above, line, &only_below, &(size_t){ 0 });
-    for (size_t i = only_below; i < only_below + shared; i++)
-        strips[items[i]].repeats |= (uint64_t)1 << depth;
-    bool enough_memory = partition(near, items + only_below, count - only_below, depth + 1);
-    for (size_t i = only_below; i < count; i++)
-        strips[items[i]].repeats &= ~((uint64_t)1 << depth);
+    uint32_t *upper = lower + count;
+    cut line = choose_cut(near->strips.items, items, count);
+    uint64_t bit = (uint64_t)1 << depth;
+    size_t below = 0, above = 0;
+    for (size_t i = 0; i < count; i++) {
+        pare_strip *strip = &near->strips.items[items[i]];
+        unsigned sides = sides_reached(strip, line);
+        strip->cuts = (strip->cuts & ~bit) | (sides == (BELOW | ABOVE) ? bit : 0);
+        lower[below] = upper[above] = items[i];
+        below += !!(sides & BELOW);
+        above += !!(sides & ABOVE);
+    }
+    double whole = (double)count, pairs_left = (double)below * (double)below + (double)above * (double)above;
+    bool enough_memory = pairs_left > 0.95 * whole * whole
+                             ? pair_all(near, items, count, second_parts)
+                             : partition(near, lower, below, depth + 1, second_parts) &&
+                                   partition(near, upper, above, depth + 1, second_parts | bit);
+    free(lower);
     return enough_memory;
 }
 
@@ -300,7 +297,7 @@ bool pare_find_near_pairs(pare_near_pairs *near, double tolerance)
     for (size_t i = 0; i < near->strips.count && items; i++)
         items[i] = (uint32_t)i;
     near->steps_left += PARE_STEPS_PER_ITEM * (long)near->strips.count;
-    bool enough_memory = items && partition(near, items, near->strips.count, 0);
+    bool enough_memory = items && partition(near, items, near->strips.count, 0, 0);
     free(items);
     return enough_memory;
 }

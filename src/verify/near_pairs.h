@@ -36,7 +36,7 @@ typedef struct {
     float margin; /* that, and the side's reach */
     uint32_t side;
     uint32_t last_contact; /* for the caller; zero at first */
-    uint64_t repeats;      /* a bit for each depth of the partition at which it has been in the other part already */
+    uint64_t cuts;         /* a bit for each depth at which the partition runs through it */
 } pare_strip;
 
 typedef struct {

@@ -25,6 +25,8 @@ static const double WIDTH_RATIO = 1.6, LENIENT_RATIO = 4; /* by which a hairline
 
 enum { BASE_STEPS = 1 << 22, MAX_WALK = 64 };
 
+enum { CROWDED = 4 }; /* pairs for each strip */
+
 enum { MANY_STRIPS = 6 }; /* a side with fewer is also sampled in the middle of each */
 
 typedef struct {
@@ -303,7 +305,8 @@ static void blame_gap(topology *state, const pare_strip *strips[2], double befor
     int mover = fabs(parts[1]) > fabs(parts[0]);
     bool is_enough = before >= state->together && !side_of(state, strips[mover])->origin.is_copy &&
                      !width_is_wrong(state, before, before + parts[!mover] + parts[mover] / PARE_TIGHTENING);
-    blame_pair(state, strips[mover], is_enough && !state->inspection->is_lenient ? NULL : strips[!mover], PARE_FAULT_GAP, before);
+    blame_pair(state, strips[mover], is_enough && !state->inspection->is_lenient ? NULL : strips[!mover],
+               PARE_FAULT_GAP, before);
 }
 
 static bool is_one_of_many(const pare_strip *strip)
@@ -366,10 +369,10 @@ static bool check_gap(topology *state, const pare_strip *own, double t, const pa
     bool is_wrong = pare_length(old) < state->together ? pare_length(now) > opened
                                                        : faces && width_is_wrong(state, fabs(before), after);
     if (is_wrong && !has_contact_near(state, own, b->contour, p) && !has_contact_near(state, other, a->contour, p) &&
-        !input_weaves(state, own, other, p))
-    {
+        !input_weaves(state, own, other, p)) {
         double own_part = pare_dot(pare_sub(p, foot), normal) * copysign(1, before);
-        blame_gap(state, (const pare_strip *[]){ own, other }, pare_length(old), (double[]){ own_part, after - fabs(before) - own_part });
+        blame_gap(state, (const pare_strip *[]){ own, other }, pare_length(old),
+                  (double[]){ own_part, after - fabs(before) - own_part });
     }
     state->near.steps_left -= MAX_WALK / 8;
     return true;
@@ -387,10 +390,24 @@ static bool check_gaps(topology *state, const pare_strip *own, const pare_strip 
            (own->high < 1 || check_gap(state, own, 1, other));
 }
 
+/* Where nearly all will be needed, it is quicker to take them along the contours than as the pairs come. */
+static bool find_all_shifts(topology *state)
+{
+    if (!open_original(state))
+        return false;
+    for (size_t i = 0; i < state->near.strips.count; i++)
+        if (is_one_of_many(&state->near.strips.items[i]))
+            shift_of(state, &state->near.strips.items[i]);
+    return true;
+}
+
 static bool check_pairs(topology *state)
 {
     bool enough_memory = (state->is_blamed = calloc(state->near.sides.count, sizeof *state->is_blamed)) &&
                          (state->shifts = calloc(state->near.strips.count, sizeof *state->shifts));
+    if (enough_memory && state->inspection->task->is_filled &&
+        state->near.pairs.count > CROWDED * state->near.strips.count)
+        enough_memory = find_all_shifts(state);
     for (int pass = 0; pass < (state->inspection->task->is_filled ? 2 : 1); pass++)
         for (size_t i = 0; i < state->near.pairs.count && enough_memory && state->near.steps_left >= 0; i++) {
             pare_strip *a = &state->near.strips.items[state->near.pairs.items[i].first],
