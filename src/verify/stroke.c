@@ -220,6 +220,26 @@ static join counterpart(const stroked_contour *c, size_t previous, size_t index)
     return own;
 }
 
+static double drawn_turn(const stroked_contour *c, join j)
+{
+    pare_matrix view = c->inspection->task->placement;
+    return fabs(pare_turn(pare_matrix_apply_to_vector(view, j.in), pare_matrix_apply_to_vector(view, j.out)));
+}
+
+/* cairo holds the miter limit against the turn on the page, which an uneven scale or a skew makes another. */
+static bool holds_as_drawn(const stroked_contour *c, join before, join after, double doubt)
+{
+    const pare_stroke *stroke = c->stroke;
+    double old_turn = drawn_turn(c, before), turn = drawn_turn(c, after), cosine = pare_direction(after.turn / 2).x;
+    if (!(stroke->joins & PARE_JOIN_MITER) || c->inspection->is_lenient ||
+        fabs(old_turn - fabs(before.turn)) <= LIMIT_MARGIN || stroke->half_width * (1 / cosine - cosine) <= c->limit ||
+        pare_min(old_turn, turn) - doubt > pare_stroke_miter_turn(stroke->most_miter_limit))
+        return true;
+    return pare_max(old_turn, turn) + doubt < pare_stroke_miter_turn(stroke->least_miter_limit) &&
+           (!pare_stroke_bevels(stroke, fabs(before.turn)) ||
+            holds(c, pare_distance(miter_tip(stroke, before), miter_tip(stroke, after))));
+}
+
 static void check_join(const stroked_contour *c, size_t index)
 {
     const pare_segment *leaving = &c->segments[index];
@@ -242,6 +262,9 @@ static void check_join(const stroked_contour *c, size_t index)
         bool is_ambiguous = matched_error(c->stroke, before, before, old_doubt + margin) == INFINITY;
         blame(c, previous, PARE_FAULT_JOIN, is_ambiguous ? PARE_LOCKED : 1);
         blame(c, index, PARE_FAULT_JOIN, is_ambiguous ? PARE_LOCKED : 1);
+    } else if (!holds_as_drawn(c, before, after, pare_max(doubt, old_doubt) + margin)) {
+        blame(c, previous, PARE_FAULT_JOIN, 1);
+        blame(c, index, PARE_FAULT_JOIN, 1);
     } else if (!c->inspection->is_lenient && pare_stroke_bevels(c->stroke, fabs(before.turn)) &&
                fabs(before.turn) > PARE_PI / 2) {
         check_overhang(c, previous, (pare_flat_end){ before.at, before.in }, false, PARE_FAULT_JOIN);

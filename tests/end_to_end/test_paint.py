@@ -180,6 +180,21 @@ def test_flattening_grows_and_loses_no_spike(pare, attributes):
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
 
 
+@pytest.mark.parametrize("operator", OPERATORS)
+def test_a_miter_near_its_limit_only_on_the_page_does_not_flip(pare, operator):
+    """cairo measures a join after the transform, and the specification before it."""
+    def stretched(noise, centre):
+        opening = 2 * math.asin(1 / 4) + math.radians(noise.uniform(-2, 2))
+        arms = (bent_arm(centre, math.pi / 2 + side * opening / 2, side * noise.uniform(.05, .2)) for side in (-1, 1))
+        first, second = ([complex(p.real / 1.5, p.imag) for p in arm] for arm in arms)
+        data = through(first[::-1], False) + re.sub("^[^C]*", "", through(second, False))
+        return f'<path {STROKE} transform="scale(1.5 1)" stroke-linecap="round" d="{data}"/>'
+
+    report = edited(pare, operator, "".join(grid_of(stretched, 16)))
+    assert report["error_bound"] > 0 and not report["skipped"]
+    assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
+
+
 def test_a_bevel_that_is_passed_by_a_hair_does_not_become_a_miter(pare):
     """The first chord of the second curve has no length, so the node after it stands for the bevel."""
     data = "M300.8 123.4c-.2-.3 1-2 .5-2.9 0 0 .7.6 1.4.7s.4-2.2.4-2.2"
@@ -240,6 +255,22 @@ def test_a_rounded_sine_becomes_a_few_curves(pare):
     report = edited(pare, "simplify", f'<path {STROKE} stroke-linejoin="round" stroke-linecap="round"'
                                       f' d="{path_data(points, closed=False, decimals=2)}"/>', size=500)
     assert report["segments_after"] <= 20
+
+
+@pytest.mark.parametrize("method", ["best", "near"])
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_long_contour_that_is_mended_here_and_there_stays_whole_and_smooth(pare, method, closed):
+    """A band narrows to a hairline in a few places, and only those are planned again."""
+    def side(offset):
+        return [complex(5 + i * .1, 50 + 3 * math.sin(i * .04) * math.sin(i * .013) + offset(i)) for i in range(900)]
+
+    waists = side(lambda i: .4 * TOLERANCE + min(1, min(abs(i - at) for at in (300, 520, 700)) ** 4 / 80 ** 4))
+    data = through(side(lambda i: 0), False) + through(waists[::-1], False).replace("M", "L") + "z" * closed
+    report = edited(pare, "simplify", f'<path d="{data}"/>', "--method", method)
+    assert report["segments_after"] < 120
+    assert_same_fills()
+    [before], [after] = geometry.svg_shapes("in.svg"), geometry.svg_shapes("out.svg")
+    assert not geometry.new_kinks(before, after, TOLERANCE)
 
 
 def test_steps_no_larger_than_the_tolerance_are_not_corners(pare):
