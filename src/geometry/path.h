@@ -115,11 +115,12 @@ static inline pare_segment pare_segment_reversed(const pare_segment *segment)
 /* The segment of the same kind with these nodes and handles. A quadratic takes the first handle. */
 static inline pare_segment pare_segment_with(const pare_segment *segment, pare_cubic points)
 {
-    pare_segment made = segment->kind == PARE_LINE        ? pare_segment_line(points.p0, points.p3)
-                        : segment->kind == PARE_QUADRATIC ? pare_segment_quadratic(points.p0, points.p1, points.p3)
-                        : segment->kind == PARE_CUBIC     ? pare_segment_cubic(points)
-                                                          : pare_segment_arc(points.p0, segment->arc, points.p3);
-    made.flags = segment->flags;
+    pare_segment made = *segment;
+    if (made.kind == PARE_QUADRATIC)
+        made.handle = points.p1;
+    made.curve = made.kind == PARE_CUBIC       ? points
+                 : made.kind == PARE_QUADRATIC ? pare_cubic_of_quadratic(points.p0, points.p1, points.p3)
+                                               : pare_cubic_of_line(points.p0, points.p3);
     return made;
 }
 

@@ -26,7 +26,7 @@ static double try_count(pare_window *window, const pare_edge *edge, int count, p
     double error = pare_fit_spline(window->proof_memory, edge, (size_t)count,
                                    window->spline_handles + first * pare_edge_masters(edge), window->spans + first);
     if (error <= 1) {
-        *known = (pare_spline_edge){ first, count, known->too_few };
+        *known = (pare_spline_edge){ first, count, known->too_few, known->far_too_few };
         window->span_count += (size_t)count;
     }
     return error;
@@ -48,6 +48,7 @@ static void find_fewest(pare_window *window, const pare_edge *edge, int most, pa
         double error = try_count(window, edge, count, known);
         if (error <= 1)
             break;
+        known->far_too_few = error > PARE_NEAR_MISS ? count : known->far_too_few;
         near_misses += error <= PARE_NEAR_MISS;
         known->too_few = failed = near_misses < NEAR_MISSES ? count : most;
         if (failed == most)
@@ -56,6 +57,18 @@ static void find_fewest(pare_window *window, const pare_edge *edge, int most, pa
     }
     while (known->count - 1 > failed && try_count(window, edge, known->count - 1, known) <= 1)
         continue;
+}
+
+/* Handles that are far too few for a part of an edge are too few for the whole. */
+static pare_spline_edge not_yet_tried(const pare_window *window, size_t from, size_t to)
+{
+    int most = 0;
+    for (size_t end = 0; end < 2 && to - from > 1; end++) {
+        size_t part = pare_window_place(from + !end, to - end);
+        if ((window->known[part] & PARE_SCREENED(PARE_FORM_CURVE)) && window->edges[part].spline.far_too_few > most)
+            most = window->edges[part].spline.far_too_few;
+    }
+    return (pare_spline_edge){ .too_few = most, .far_too_few = most };
 }
 
 static void try_spline(pare_window *window, size_t from, size_t to)
@@ -71,7 +84,7 @@ static void try_spline(pare_window *window, size_t from, size_t to)
     if (pare_edge_must_be_straight(&edge) || pare_edge_passes_held_join(&edge))
         return;
     if (!(window->known[place] & PARE_SCREENED(PARE_FORM_CURVE)))
-        *known = (pare_spline_edge){ 0 };
+        *known = not_yet_tried(window, from, to);
     window->known[place] |= PARE_SCREENED(PARE_FORM_CURVE);
     int most = (int)pare_min(budget, PARE_SPLINE_MAX_POINTS);
     if (!known->count && most > known->too_few)

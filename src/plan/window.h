@@ -28,9 +28,10 @@ typedef struct {
 
 /* The best quadratic spline found for an edge. */
 typedef struct {
-    size_t first; /* among the window's spans */
-    int count;    /* 0 if there is none */
-    int too_few;  /* the most handles that have failed */
+    size_t first;    /* among the window's spans */
+    int count;       /* 0 if there is none */
+    int too_few;     /* the most handles that have failed */
+    int far_too_few; /* and by more than a near miss */
 } pare_spline_edge;
 
 enum { PARE_WINDOW_EDGES = PARE_WINDOW_NODES * PARE_WINDOW_NODES / 2, PARE_WINDOW_SPANS = 64 * PARE_WINDOW_NODES };

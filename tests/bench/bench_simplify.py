@@ -85,11 +85,11 @@ def shipped(folder: Path) -> list[int]:
 def icons(bench: Bench) -> None:
     svgo, config = HERE.parents[1] / "build/node_modules/.bin/svgo", bench.scratch / "svgo.mjs"
     config.write_text(SVGO_CONFIG)
-    table("Folders at the default tolerance: bytes under brotli, shapes off, and time for the whole process",
+    table("Folders at the default tolerance: bytes under brotli, shapes off, and time for the process on one thread",
           "Set", "Input", "pare", "svgo", "svgo, then pare", "Grew", "pare off", "svgo off", "pare", "svgo")
     ours, theirs, both, paths_only = (bench.scratch / name for name in ("ours", "theirs", "both", "paths only"))
     for folder in icon_sets(bench):
-        seconds = bench.pare("simplify", folder, "-o", ours).seconds
+        seconds = bench.pare("simplify", folder, "-o", ours, "-j1").seconds
         sizes, off = (sum(shipped(folder)), sum(shipped(ours))), shapes_off(bench, folder, ours)
         peer = timed(svgo, "-q", "--multipass", "-f", folder, "-o", theirs, runs=1)
         timed(svgo, "-q", "--config", config, "-f", folder, "-o", paths_only, runs=1)
