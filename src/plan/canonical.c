@@ -270,6 +270,7 @@ static pare_outcome plan_first_form(pare_workspace *workspace, const pare_contou
     return outcome;
 }
 
+/* A pin that is left inside a straight line calls for another plan too. */
 static bool keeps_pins(const pare_contour_job *job, pare_draft *out, size_t first)
 {
     size_t pins = 0, count = pare_job_contour(job)->count;
@@ -277,7 +278,9 @@ static bool keeps_pins(const pare_contour_job *job, pare_draft *out, size_t firs
     for (size_t i = 0; i < count; i++)
         pins += !!(pare_job_segments(job, 0)[i].flags & PARE_START_PINNED);
     for (size_t i = first; i < out->origins.count; i++) {
-        bool stays = out->path.segments.items[i].flags & PARE_START_PINNED;
+        const pare_segment *own = &out->path.segments.items[i],
+                           *before = i > first ? own - 1 : own + (out->origins.count - 1 - i);
+        bool stays = (own->flags & PARE_START_PINNED) && !pare_lines_run_on(before, own);
         for (size_t m = 0; m < job->family->size && stays; m++)
             stays = pare_same(pare_draft_path(out, m)->segments.items[i].curve.p0,
                               pare_job_segments(job, m)[(size_t)out->origins.items[i].from % count].curve.p0);

@@ -130,6 +130,21 @@ static bool is_degenerate(const pare_edge *edge)
            edge->to->length - edge->from->length < SMALLEST_LOOP * edge->tolerance;
 }
 
+/* Whether a line in the place of a curve would leave a pinned node in the middle of a straight edge. */
+static bool strands_pin(const pare_edge *edge, bool at_end)
+{
+    const pare_normalised_contour *contour = edge->contour;
+    const pare_node *node = at_end ? edge->to : edge->from;
+    size_t join = (size_t)(long)node->position;
+    if (!node->is_forced || !pare_piece_is(contour, join, PARE_JOIN_PINNED) || !pare_is_join(contour, join))
+        return false;
+    size_t own = at_end ? pare_piece_before(contour, join) : join,
+           other = at_end ? join : pare_piece_before(contour, join);
+    const pare_cubic *line = pare_piece_cubic(contour, other);
+    return pare_piece_is(contour, other, PARE_PIECE_LINE) && !pare_piece_is(contour, own, PARE_PIECE_LINE) &&
+           pare_cross(pare_sub(line->p3, line->p0), pare_sub(edge->to->at, edge->from->at)) == 0;
+}
+
 /* What a line pays for its kinks, or infinity if they are not allowed. */
 static double cost_of_kinks(const pare_edge *edge)
 {
@@ -137,7 +152,9 @@ static double cost_of_kinks(const pare_edge *edge)
     int kinks = pare_edge_line_kinks(edge);
     bool is_input_line = pare_edge_in_one_piece(edge) && !task->tidies &&
                          !pare_piece_is(edge->contour, pare_edge_first_piece(edge), PARE_JOIN_NOISY);
-    return kinks < 0 ? INFINITY : is_input_line ? 0 : kinks * kink_cost(task) * pare_typical_cost(task);
+    if (kinks < 0 || (task->em > 0 && !task->tidies && (strands_pin(edge, false) || strands_pin(edge, true))))
+        return INFINITY;
+    return is_input_line ? 0 : kinks * kink_cost(task) * pare_typical_cost(task);
 }
 
 pare_trial pare_try_fit(pare_window *window, size_t from, size_t to, pare_form form, double budget)

@@ -99,7 +99,7 @@ def loose_arc(paint=b"stroke\n"):
 @pytest.mark.parametrize("paint", [b"stroke\n", b"S\n", SPOT + b"stroke\n"])
 def test_loose_strokes_are_joined(pare, paint):
     Path("in.eps").write_bytes(HEAD + b"/S { .5 setgray stroke } def .2 setlinewidth\n" + b"".join(loose_arc(paint)))
-    pare("simplify", "in.eps", "--join", 0.01, "-o", "out.eps")
+    pare("simplify", "in.eps", "--join", 0.01, "-t", 0.05, "-o", "out.eps")
     assert len(painted("out.eps")) == 1 and segments(painted("out.eps")) < 6 and looks_alike("in.eps", "out.eps")
 
 
