@@ -270,7 +270,7 @@ bool pare_svg_rewrite(pare_document *document, bool must_gain, pare_buffer *out)
     write_shapes(document, must_gain, &made, &edited);
     if (edited.failed)
         out->failed = true;
-    else if (weighs && made.shapes.count)
+    else if (weighs && made.shapes.count && !(made.shapes.count == 1 && is_clear_cut(document, &made)))
         write_smallest(document, &edited, &made, out);
     else
         pare_buffer_append(out, edited.bytes, edited.size);

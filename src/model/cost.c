@@ -1,16 +1,5 @@
 #include "model/cost.h"
 
-double pare_number_cost(double value, int decimals)
-{
-    uint64_t digits = (uint64_t)(int64_t)pare_min(fabs(value) * pare_power_of_ten(decimals) + 0.5, 1e18);
-    if (!digits)
-        return PARE_ZERO_COST;
-    for (; digits % 1000 == 0 && decimals > 0; digits /= 1000)
-        decimals -= 3;
-    decimals -= (digits % 10 == 0) + (digits % 100 == 0); /* a loop over each zero would be mispredicted */
-    return pare_whole_part_cost(value * (1 + 1e-12)) + (decimals > 0) * (PARE_POINT_COST + decimals);
-}
-
 double pare_line_cost(const pare_storage *storage, pare_point from, pare_point to, int decimals)
 {
     if (!storage->relative)

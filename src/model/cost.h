@@ -24,8 +24,23 @@ static inline double pare_whole_part_cost(double value)
     return PARE_ONE_COST + PARE_DIGITS_PER_DOUBLING * doublings;
 }
 
-/* With its separator. Digits past `decimals` are not counted. */
-double pare_number_cost(double value, int decimals);
+/* Of a value with its separator, where the caller knows how many steps of the grid it is. */
+static inline double pare_steps_cost(double steps, double value, int decimals)
+{
+    uint64_t digits = (uint64_t)(int64_t)pare_min(fabs(steps) + 0.5, 1e18);
+    if (!digits)
+        return PARE_ZERO_COST;
+    for (; digits % 1000 == 0 && decimals > 0; digits /= 1000)
+        decimals -= 3;
+    decimals -= (digits % 10 == 0) + (digits % 100 == 0); /* a loop over each zero would be mispredicted */
+    return pare_whole_part_cost(value * (1 + 1e-12)) + (decimals > 0) * (PARE_POINT_COST + decimals);
+}
+
+/* Digits past `decimals` are not counted. */
+static inline double pare_number_cost(double value, int decimals)
+{
+    return pare_steps_cost(value * pare_power_of_ten(decimals), value, decimals);
+}
 
 static inline double pare_point_cost(pare_point p, int decimals)
 {

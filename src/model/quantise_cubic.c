@@ -55,9 +55,14 @@ static bool leaves_well(const pare_quantisation *job, pare_point direction)
     return !pare_cone_holds(node->in, arriving) || pare_cone_holds((pare_cone){ arriving, JOIN_SLOPE }, direction);
 }
 
+static double shortest_handle(const pare_edge *edge)
+{
+    return SHORTEST_HANDLE * pare_max(edge->tolerance, TIGHTEST_SHARE * edge->contour->tolerance);
+}
+
 static bool is_too_short(const pare_edge *edge, pare_point node, pare_point handle)
 {
-    double least = SHORTEST_HANDLE * pare_max(edge->tolerance, TIGHTEST_SHARE * edge->contour->tolerance);
+    double least = shortest_handle(edge);
     return pare_squared_distance(handle, node) < least * least;
 }
 
@@ -122,13 +127,13 @@ static void add_move(pare_moves *moves, pare_point move, double cost)
     moves->costs[moves->count++] = (float)cost;
 }
 
-static void add_choice(const pare_quantisation *job, pare_point at, pare_point fitted, double cost, choices *list)
+static inline void add_choice(pare_point at, pare_point move, double cost, choices *list)
 {
     int count = list->moves.count;
     if (count == PARE_MAX_MOVES || (count && pare_same(at, list->at[count - 1])))
         return;
     list->at[count] = at;
-    add_move(&list->moves, pare_scale(pare_sub(at, fitted), 1 / job->edge.tolerance), cost);
+    add_move(&list->moves, move, cost);
 }
 
 static void add_row(const pare_quantisation *job, int end, pare_point offset, int decimals, int steps, choices *list)
@@ -140,63 +145,74 @@ static void add_row(const pare_quantisation *job, int end, pare_point offset, in
             continue;
         pare_point at = handle_point(job, end, pare_scale(offset, i ? 1 + i * step : 1), decimals);
         if (suits_end(job, end, at))
-            add_choice(job, at, pare_add(node, offset), handle_cost(job, at, decimals), list);
+            add_choice(at, pare_scale(pare_sub(at, pare_add(node, offset)), 1 / job->edge.tolerance),
+                       handle_cost(job, at, decimals), list);
     }
 }
 
-/* The search for a handle whose offsets from the segment's start are short to write. */
+/* The search for a handle whose offsets from the segment's start are short to write. Lengths are in steps of the grid.
+ */
 typedef struct {
-    const pare_quantisation *job;
-    int end, decimals;
+    int decimals;
     pare_point offset, node; /* the fitted handle from its node, and that from the start */
+    pare_point inverse;      /* of each coordinate of the offset */
+    pare_point node_costs;   /* for a coordinate in which the handle does not leave its node */
     pare_cone cones[2];      /* that hold it as it leaves the node */
-    double step, most_cost;
+    double step, shortest, most_cost;
+    pare_point start; /* the segment's, in its own units */
+    double step_in_tolerances;
     choices *list;
 } handle_search;
 
-/* `x` and `y` are whole steps of the grid. */
-static void offer(handle_search *search, double x, double y)
+static inline void offer(handle_search *search, pare_point at)
 {
-    const pare_edge *edge = &search->job->edge;
-    pare_point at = { search->offset.x == 0 ? search->node.x : x * search->step,
-                      search->offset.y == 0 ? search->node.y : y * search->step };
+    bool is_upright = search->offset.x == 0, is_level = search->offset.y == 0;
+    at = (pare_point){ is_upright ? search->node.x : at.x, is_level ? search->node.y : at.y };
     pare_point way = pare_sub(at, search->node);
     if (!pare_cone_holds(search->cones[0], way) || !pare_cone_holds(search->cones[1], way) ||
-        is_too_short(edge, search->node, at))
+        pare_dot(way, way) < search->shortest * search->shortest)
         return;
-    double cost = pare_point_cost(at, search->decimals + (search->offset.x == 0 || search->offset.y == 0));
+    double cost = (is_upright ? search->node_costs.x : pare_steps_cost(at.x, at.x * search->step, search->decimals)) +
+                  (is_level ? search->node_costs.y : pare_steps_cost(at.y, at.y * search->step, search->decimals));
     if ((float)cost < search->most_cost)
-        add_choice(search->job, pare_add(edge->from->at, at),
-                   pare_add(edge->from->at, pare_add(search->node, search->offset)), cost, search->list);
+        add_choice(pare_along(search->start, at, search->step),
+                   pare_scale(pare_sub(way, search->offset), search->step_in_tolerances), cost, search->list);
 }
 
 /* Goes along the tangent to where one coordinate is a multiple of `stride` steps, `count` such places from the nearest.
  * The other coordinate is rounded to a multiple of `other_stride`, and with `both_sides` the other way too. */
-static void offer_along(handle_search *search, bool is_y, int count, double stride, double other_stride,
-                        bool both_sides)
+static inline void offer_along(handle_search *search, bool is_y, int count, double stride, double other_stride,
+                               bool both_sides)
 {
-    pare_point offset = pare_scale(search->offset, 1 / search->step), node = pare_scale(search->node, 1 / search->step);
+    pare_point offset = search->offset, node = search->node;
     double own = is_y ? offset.y : offset.x, from = is_y ? node.y : node.x;
-    double place = stride * (pare_whole((from + own) / stride) + count), share = (place - from) / own;
+    double place = stride * (pare_whole((from + own) * (1 / stride)) + count),
+           share = (place - from) * (is_y ? search->inverse.y : search->inverse.x);
     if (!(fabs(share - 1) <= FARTHEST_SLIDE) && (count || own == 0))
         return;
-    double exact = (is_y ? node.x + share * offset.x : node.y + share * offset.y) / other_stride,
+    double exact = (is_y ? node.x + share * offset.x : node.y + share * offset.y) * (1 / other_stride),
            other = pare_whole(exact);
     for (int side = 0; side <= both_sides; side++, other += exact > other ? 1 : -1)
-        offer(search, is_y ? other * other_stride : place, is_y ? place : other * other_stride);
+        offer(search, is_y ? (pare_point){ other * other_stride, place } : (pare_point){ place, other * other_stride });
 }
 
 /* The grid points nearest the fit come first. One that is farther off must be cheaper than they are. */
 static void list_short_choices(const pare_quantisation *job, int end, pare_point offset, int decimals, choices *list)
 {
     const pare_node *from = job->edge.from, *to = job->edge.to;
-    handle_search search = { .job = job,
-                             .end = end,
-                             .decimals = decimals,
-                             .offset = offset,
-                             .node = end ? pare_sub(to->at, from->at) : (pare_point){ 0, 0 },
-                             .step = 1 / pare_power_of_ten(decimals),
+    double steps = pare_power_of_ten(decimals);
+    pare_point node = end ? pare_sub(to->at, from->at) : (pare_point){ 0, 0 };
+    handle_search search = { .decimals = decimals,
+                             .offset = pare_scale(offset, steps),
+                             .node = pare_scale(node, steps),
+                             .inverse = { 1 / (offset.x * steps), 1 / (offset.y * steps) },
+                             .node_costs = { offset.x == 0 ? pare_number_cost(node.x, decimals + 1) : 0,
+                                             offset.y == 0 ? pare_number_cost(node.y, decimals + 1) : 0 },
+                             .step = 1 / steps,
+                             .shortest = shortest_handle(&job->edge) * steps,
                              .most_cost = INFINITY,
+                             .start = from->at,
+                             .step_in_tolerances = 1 / (steps * job->edge.tolerance),
                              .list = list };
     search.cones[0] = search.cones[1] = end ? (pare_cone){ pare_scale(to->in.axis, -1), to->in.slope } : from->out;
     if (!end && from->is_smooth && job->previous &&
@@ -224,7 +240,7 @@ static void list_choices(const pare_quantisation *job, int end, pare_point offse
     list->moves.count = 0;
     list->decimals = PARE_NO_GRID;
     if (pare_is_zero(offset)) {
-        add_choice(job, node, node, 0, list);
+        add_choice(node, offset, 0, list);
         return;
     }
     for (int extra = 0; wants_short_offsets(task) && !list->moves.count && extra <= EXTRA_HANDLE_DECIMALS; extra++)
