@@ -92,10 +92,18 @@ static pare_outcome open_excerpt(const patching *p, patch part, excerpt *e)
         pare_array_push(&e->path.contours, (pare_contour){ 0, length, e->path.segments.items->curve.p0, false }));
 }
 
+/* Then neither can be planned without the other. */
+static bool ends_meet(const pare_contour_job *job)
+{
+    const pare_contour *contour = pare_job_contour(job);
+    return pare_distance(contour->start, pare_job_segments(job, 0)[contour->count - 1].curve.p3) <
+           2 * job->task->budget.total;
+}
+
 static pare_outcome plan_patch(pare_workspace *workspace, const patching *p, patch part, pare_draft *out)
 {
     const pare_contour *contour = pare_job_contour(p->job);
-    if (contour->closed && (!part.first || part.end == p->count))
+    if ((!part.first || part.end == p->count) && ends_meet(p->job))
         return PARE_NO_FIT;
     excerpt e = { 0 };
     size_t first = out->origins.count;

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import bench_flatten
 import bench_fonts
+import bench_growth
 import bench_limits
 import bench_print
 import bench_reduce
@@ -16,7 +17,7 @@ from harness import Bench
 SECTIONS = {"outlines": bench_simplify.outlines, "icons": bench_simplify.icons, "scaling": bench_simplify.scaling,
             "threads": bench_simplify.threads, "fonts": bench_fonts.fonts, "print": bench_print.jobs,
             "flatten": bench_flatten.flatten, "reduce": bench_reduce.reduce, "limit": bench_limits.limit,
-            "memory": bench_limits.memory, "plugin": bench_limits.plugin}
+            "memory": bench_limits.memory, "plugin": bench_limits.plugin, "growth": bench_growth.growth}
 
 
 def main() -> None:

@@ -1,0 +1,52 @@
+"""How the time grows with ten times the input, on the kinds of path that are hardest to keep linear."""
+import cmath
+import math
+import random
+from collections.abc import Callable, Iterable
+
+from bench_simplify import ROUNDS, svg
+from harness import Bench, ms, row, table
+
+STROKE = 'fill="none" stroke="#000" stroke-width="2"'
+
+
+def polyline(points: Iterable[complex]) -> str:
+    return "M" + " ".join(f"{p.real:.4f} {p.imag:.4f}" for p in points)
+
+
+def noisy_plot(count: int) -> str:
+    """Five waves, with noise of half the tolerance."""
+    noise = random.Random(count)
+    data = polyline(complex(1000 * i / count, 500 + 200 * math.sin(30 * i / count) + noise.gauss(0, .05))
+                    for i in range(count))
+    return f'<path {STROKE} stroke-linejoin="round" d="{data}"/>'
+
+
+def circle(radius: float, count: int) -> str:
+    return polyline(500 + 500j + cmath.rect(radius, 2 * math.pi * i / count) for i in range(count)) + "z"
+
+
+def nested_rings(count: int) -> str:
+    """Rings of 200 points in one fill. The most lie under two tolerances apart, so their gaps need checks and retries."""
+    rings = count // 200
+    return f'<path fill-rule="evenodd" d="{"".join(circle(100 + 360 * i / rings, 200) for i in range(rings))}"/>'
+
+
+def dense_stroke(count: int) -> str:
+    return f'<path {STROKE} d="{circle(400, count)}"/>'
+
+
+def growth(bench: Bench) -> None:
+    table("Ten times the input in the same space, at tolerance 0.1 on one thread",
+          "Input", "Method", "Points", "Time", "With ten times as many", "Ratio")
+    jobs: list[tuple[Callable[[int], str], int, str]] = [
+        *((noisy_plot, 10_000, method) for method in ("best", "fast", "near", "curvature", "exact")),
+        (nested_rings, 40_000, "best"), (dense_stroke, 10_000, "best")]
+    for draw, count, method in jobs:
+        paths = [bench.scratch / name for name in ("few.svg", "many.svg")]
+        for path, points in zip(paths, (count, 10 * count)):
+            path.write_text(svg(draw(points), 1000))
+        rounds = [[bench.pare("simplify", path, "-t", 0.1, "--method", method, "-j1", "--dry-run", runs=1).seconds
+                   for path in paths] for _ in range(ROUNDS)]
+        few, many = (min(times) for times in zip(*rounds))
+        row(draw.__name__.replace("_", " "), f"`{method}`", count, ms(few), ms(many), f"{many / few:.1f}")
