@@ -16,9 +16,7 @@ typedef struct {
     bool leaps;
 } scan_rules;
 
-/* Where bytes count, a nearer end may be cheaper. Without curves, and among the few nodes of a tidy plan, all are
- * tried.
- */
+/* Where bytes count, a nearer end may be cheaper. Without curves, and in a tidy plan, every node is tried. */
 static scan_rules rules_for(const pare_task *task, pare_form form)
 {
     static const scan_rules thorough = { 8, PARE_WINDOW_NODES, PARE_WINDOW_NODES, false };
@@ -29,9 +27,7 @@ static scan_rules rules_for(const pare_task *task, pare_form form)
                                                           : in_segments[form];
 }
 
-/* Whether the nodes between two others stray far from the line through those, or from the circle through the middle
- * one.
- */
+/* Whether a node between two others lies far off their line, or off their circle through the middle node. */
 static inline bool strays(const pare_window *window, size_t from, size_t to, pare_form form)
 {
     const pare_node *nodes = window->nodes;

@@ -41,8 +41,9 @@ typedef struct {
     size_t count;
     pare_node *nodes;
     pare_step steps[PARE_WINDOW_NODES];
-    double
-        leapt[PARE_WINDOW_NODES]; /* from this cost on it is no use: it has served, or one well beyond it is as cheap */
+
+    /* From this cost on a node is of no use: it has been a start, or one well beyond it is as cheap. */
+    double leapt[PARE_WINDOW_NODES];
     struct {
         size_t from, to;
     } last_fit;          /* the cubic that has passed most recently */

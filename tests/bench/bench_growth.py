@@ -41,7 +41,7 @@ def growth(bench: Bench) -> None:
           "Input", "Method", "Points", "Time", "With ten times as many", "Ratio")
     jobs: list[tuple[Callable[[int], str], int, str]] = [
         *((noisy_plot, 10_000, method) for method in ("best", "fast", "near", "curvature", "exact")),
-        (nested_rings, 40_000, "best"), (dense_stroke, 10_000, "best")]
+        (nested_rings, 40_000, "best"), (dense_stroke, 100_000, "best")]
     for draw, count, method in jobs:
         paths = [bench.scratch / name for name in ("few.svg", "many.svg")]
         for path, points in zip(paths, (count, 10 * count)):

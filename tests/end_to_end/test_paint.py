@@ -273,6 +273,15 @@ def test_a_long_contour_that_is_mended_here_and_there_stays_whole_and_smooth(par
     assert not geometry.new_kinks(before, after, TOLERANCE)
 
 
+@pytest.mark.parametrize("method", ["near", "curvature"])
+def test_merging_follows_noise_that_is_too_dense_for_curves(pare, method):
+    """Some 230 points lie over a tolerance from the curve, and each may cost two segments."""
+    noise = random.Random(method)
+    points = [complex(i / 100, 50 + 20 * math.sin(i / 3000) + noise.gauss(0, TOLERANCE / 2)) for i in range(5000)]
+    line = f'<path {STROKE} stroke-linejoin="round" d="{path_data(points, closed=False)}"/>'
+    assert edited(pare, "simplify", line, "--method", method)["segments_after"] < 700
+
+
 def test_steps_no_larger_than_the_tolerance_are_not_corners(pare):
     rows = [(y, round(math.sqrt(35 ** 2 - (y + .5) ** 2))) for y in range(-35, 35)]
     right = [complex(x, y + step) for y, x in rows for step in (0, 1)]

@@ -108,6 +108,32 @@ Test(properties, the_vector_kernel_gives_the_same_bits_as_the_portable_one)
     }
 }
 
+/* With every sample's normal upright and both weights a half, the error is |1 - (first y + second y) / 2|. */
+Test(properties, the_cheapest_pair_of_moves_within_the_limit_is_chosen)
+{
+    uint64_t seed = 11;
+    pare_fit fit = { .block_count = 1 };
+    fit.blocks->error = fit.blocks->normal_y = pare_lanes_of(1);
+    fit.blocks->first = fit.blocks->second = pare_lanes_of(0.5f);
+    for (int trial = 0; trial < 200; trial++) {
+        pare_moves moves[2] = { { .count = 1 + trial % PARE_MAX_MOVES }, { .count = 1 + trial % 19 } };
+        for (int i = 0; i < 2 * PARE_MAX_MOVES; i++) {
+            pare_point drawn = random_point(&seed, 3);
+            moves[i % 2].y[i / 2] = (float)drawn.x;
+            moves[i % 2].costs[i / 2] = (float)fabs(drawn.y);
+        }
+        double least = INFINITY;
+        for (int i = 0; i < moves[0].count; i++)
+            for (int k = 0; k < moves[1].count; k++) {
+                double error = fabs(1 - (moves[0].y[i] + moves[1].y[k]) / 2.0);
+                least = error <= 0.3 ? fmin(least, moves[0].costs[i] + moves[1].costs[k] + 0.2 * error) : least;
+            }
+        pare_move_pair pair = PARE_PICK_KERNEL(pare_cheapest_moves)(&fit, &moves[0], &moves[1], 0.3f);
+        double cost = moves[0].costs[pair.first] + moves[1].costs[pair.second] + 0.2 * pair.error;
+        cr_assert(cost == least || fabs(cost - least) < 1e-5, "trial %d: %g, not %g", trial, cost, least);
+    }
+}
+
 static bool has_segment(const pare_path *path, const pare_cubic *curve)
 {
     for (size_t i = 0; i < path->segments.count; i++)
