@@ -22,12 +22,13 @@ static const double THINNING_LENGTH = 1.5;   /* and at least this far */
 static const double INNER_NODE_SPACING = 20; /* in weighted length; closer ones cost time and save nothing */
 static const double SHORTEST_TANGENT_REACH = 2, LONGEST_TANGENT_REACH = 64;
 static const double HEAVY_NOISE = 0.3;  /* from here on, a node on a vertex would waste much of the tolerance */
+static const double TALL_STEPS = 0.9;   /* of pixels, for which a node on their own grid leaves a curve no room */
 static const double CENTRING_REACH = 4; /* takes in a few pixels' steps, and hardly any of a bend */
 
 static const double TANGENT_NOISE_REACH = 8;   /* over this many times its noise, a direction is good to some degrees */
 static const double PARAMETER_STEPS = 1 << 20; /* a position then keeps its fraction exactly in a second pass */
 
-enum { MAX_INNER_NODES = 3, GRID_SLIDE_STEPS = 2, CENTRING_PIECES = 16 };
+enum { MAX_INNER_NODES = 3, GRID_SLIDE_STEPS = 2, CENTRING_PIECES = 16, STAIR_REACH = 3 };
 
 /* A window ends at the first input node past this count. The rest of its room is for reaching that node. */
 enum { ENOUGH_NODES = PARE_WINDOW_NODES - 32 };
@@ -245,6 +246,19 @@ static void cross_axis_squarely(const pare_normalised_contour *contour, size_t i
     node->in = node->out = (pare_cone){ along, 0 };
 }
 
+static bool is_on_tall_stairs(const pare_normalised_contour *contour, size_t index)
+{
+    double shortest = INFINITY;
+    size_t piece = index;
+    for (int i = 0; i < STAIR_REACH && pare_is_join(contour, piece); i++)
+        piece = pare_piece_before(contour, piece);
+    for (int i = 0; i < 2 * STAIR_REACH && (contour->closed || piece < contour->count); i++, piece++) {
+        pare_point side = pare_sub(pare_piece_cubic(contour, piece)->p3, pare_piece_cubic(contour, piece)->p0);
+        shortest = is_level_or_upright(side) ? pare_min(shortest, pare_length(side)) : 0;
+    }
+    return shortest > TALL_STEPS * contour->tolerance;
+}
+
 /* Moves a noisy node sideways onto the curve that its neighbours scatter around: the mean of their midpoints. */
 static void centre_in_noise(const pare_normalised_contour *contour, size_t index, double tolerance, pare_node *node)
 {
@@ -264,8 +278,9 @@ static void centre_in_noise(const pare_normalised_contour *contour, size_t index
         total += passed;
     }
     double most = MAX_NODE_SHIFT * tolerance, shift = pare_clamp(pare_dot(sum, normal) / total, -most, most);
-    int decimals = node->decimals +
-                   (contour->task->storage.text && !contour->task->fixed_decimals && !contour->task->fewest_bytes);
+    const pare_task *task = contour->task;
+    bool needs_finer_grid = !task->fewest_bytes || (node->is_exact && is_on_tall_stairs(contour, index));
+    int decimals = node->decimals + (task->storage.text && !task->fixed_decimals && needs_finer_grid);
     pare_point at = pare_along(exact, normal, shift);
     at = node->decimals == PARE_NO_GRID ? at : pare_round_point(at, decimals);
     if (pare_distance(at, exact) < tolerance && !pare_same(at, exact)) {

@@ -288,7 +288,7 @@ def test_steps_no_larger_than_the_tolerance_are_not_corners(pare):
     points = list(dict.fromkeys(50 + 50j + p for p in right + [-p.conjugate() for p in right[::-1]]))
     report = edited(pare, "simplify", f'<path d="{path_data(points, decimals=0)}"/>', tolerance=1)
     [[contour]] = geometry.svg_shapes("out.svg")
-    assert report["segments_after"] <= 8 and abs(abs(painted.vertices(contour, .01) - (50 + 50j)) - 35).max() < 1.2
+    assert report["segments_after"] <= 4 and abs(abs(painted.vertices(contour, .01) - (50 + 50j)) - 35).max() < 1.2
 
 
 def test_a_pen_that_adds_in_single_precision_stays_within_the_tolerance(pare):
