@@ -1,10 +1,12 @@
 #include "plan/contour.h"
 
+#include "geometry/angle.h"
 #include "geometry/grid.h"
 #include "model/cost.h"
 #include "plan/canonical.h"
 #include "plan/mirror.h"
 #include "plan/stretches.h"
+#include "task/stroke.h"
 
 static const double WORTH_A_NEW_START = 1; /* bytes */
 
@@ -23,17 +25,31 @@ void pare_restore_start(pare_draft *out, size_t first)
     pare_draft_rotate(out, first, best);
 }
 
+/* Whether the stroke would show that the contour from `first` on starts after the segment `last`. */
+static bool shows_start(const pare_task *task, const pare_draft *out, size_t first, size_t last)
+{
+    const pare_segment *segments = out->path.segments.items,
+                       *next = &segments[last + 1 < out->origins.count ? last + 1 : first];
+    return task->stroke.half_width > 0 &&
+           pare_stroke_shows_closing(
+               &task->stroke,
+               pare_turn(pare_segment_end_direction(&segments[last]), pare_segment_start_direction(next)),
+               task->budget.total / 2);
+}
+
 /* In text the closing line is not written, so the dearest line should be that one. A locked or pinned start stays. */
 static void close_with_line(const pare_task *task, pare_draft *out, size_t first)
 {
     size_t best = out->origins.count - 1;
     double most = 0;
+    if (shows_start(task, out, first, best))
+        return;
     for (size_t i = out->origins.count; i-- > first;) {
         const pare_segment *segment = &out->path.segments.items[i];
         double cost = segment->kind == PARE_LINE
                           ? pare_line_cost(&task->storage, segment->curve.p0, segment->curve.p3, task->decimals + 1)
                           : 0;
-        if (cost > most + (i + 1 < out->origins.count ? WORTH_A_NEW_START : 0)) {
+        if (cost > most + (i + 1 < out->origins.count ? WORTH_A_NEW_START : 0) && !shows_start(task, out, first, i)) {
             most = cost;
             best = i;
         }

@@ -9,6 +9,10 @@ enum { MAX_BEND_CUBICS = 8 };
 static const double MITER_LIMIT_MARGIN = 0.002;
 static const double MAX_JOIN_FREEDOM = 5 * PARE_DEGREE;
 
+/* A round join stands out by less than this from its bevel, in the path's own units, if cairo takes it for slight. Its
+ * own figure is 0.1. */
+static const double CAIRO_FLATNESS = 0.105;
+
 /* A miter is 1 / cos(turn / 2) half widths long. */
 double pare_stroke_miter_turn(double ratio)
 {
@@ -52,6 +56,13 @@ double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double r
     /* Turning both tangents moves the tip by half_width / cos^2(turn / 2) for each radian. */
     double cosine = pare_direction(turn / 2 + freedom).x;
     return pare_min(freedom, room * cosine * cosine / stroke->half_width);
+}
+
+bool pare_stroke_shows_closing(const pare_stroke *stroke, double turn, double room)
+{
+    double cosine = pare_direction(turn / 2).x;
+    return (stroke->joins & PARE_JOIN_ROUND) && stroke->half_width * (1 - cosine) > room * cosine &&
+           stroke->half_width * (1 - cosine) < CAIRO_FLATNESS;
 }
 
 bool pare_stroke_bevels(const pare_stroke *stroke, double turn)

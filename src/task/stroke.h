@@ -36,6 +36,10 @@ bool pare_stroke_allows_bends(const pare_stroke *stroke, const pare_cubic *cubic
 /* The turn at which a miter is `ratio` half widths long. */
 double pare_stroke_miter_turn(double ratio);
 
+/* Whether paint moves by more than `room` if a contour comes to close at a join of this turn, or ceases to. cairo 1.16
+ * draws a round join there as a miter, unless it turns sharply. */
+bool pare_stroke_shows_closing(const pare_stroke *stroke, double turn, double room);
+
 /* Whether a join of this turn may be drawn as a bevel. */
 bool pare_stroke_bevels(const pare_stroke *stroke, double turn);
 

@@ -195,6 +195,14 @@ def test_a_miter_near_its_limit_only_on_the_page_does_not_flip(pare, operator):
     assert not painted.strayed_pixels("in.svg", "out.svg", 2000)
 
 
+def test_a_contour_with_round_joins_does_not_close_at_another_slight_corner(pare):
+    """cairo 1.16 draws that join as a miter."""
+    data = "M8.0001 3.0001h8l5 5.1233V16.0001l-5 5h-8l-5-5v-8z"
+    report = edited(pare, "simplify", f'<path {STROKE} stroke-width="2" stroke-linejoin="round" d="{data}"/>',
+                    size=24, tolerance=0.02)
+    assert report["error_bound"] > 0 and not painted.strayed_pixels("in.svg", "out.svg", 2400)
+
+
 def test_a_bevel_that_is_passed_by_a_hair_does_not_become_a_miter(pare):
     """The first chord of the second curve has no length, so the node after it stands for the bevel."""
     data = "M300.8 123.4c-.2-.3 1-2 .5-2.9 0 0 .7.6 1.4.7s.4-2.2.4-2.2"
