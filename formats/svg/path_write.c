@@ -59,6 +59,7 @@ typedef struct {
     grid_point pen, last_handle;
     pare_svg_spelling spelling;
     pare_verb last_verb;
+    bool must_be_absolute; /* the next command */
 } writer;
 
 static bool choose_grid(double magnitude, grid *chosen)
@@ -242,7 +243,7 @@ static void emit(writer *w, char absolute, char relative, grid_point to)
         draft after[FORMS];
         for (int k = 0; k < FORMS; k++) {
             after[k] = moved(w, before[k], letters[form], form, to);
-            costs[k] = after[k].drift > w->spelling.allowance
+            costs[k] = after[k].drift > w->spelling.allowance || (form == RELATIVE && w->must_be_absolute)
                            ? INFINITY
                            : cost_of(&before[k]) + (joint(&before[k], letters[form], &w->next[form]) != 0);
         }
@@ -271,6 +272,7 @@ static void emit(writer *w, char absolute, char relative, grid_point to)
         own->has_point = next->has_point;
     }
     clear_arguments(w);
+    w->must_be_absolute = false;
 }
 
 static void write_line(writer *w, grid_point to)
@@ -322,11 +324,22 @@ static bool write_segment(writer *w, const pare_segment *segment, bool closes)
     return true;
 }
 
+/* Whether such a contour has no length can hang on its last bit, in a reader's own arithmetic. So it keeps its numbers.
+ */
+static bool is_point(const pare_path *path, const pare_contour *contour)
+{
+    size_t points = 0;
+    while (points < contour->count && pare_segment_is_point(&path->segments.items[contour->first + points]))
+        points++;
+    return points && points == contour->count;
+}
+
 static bool write_contour(writer *w, const pare_path *path, const pare_contour *contour)
 {
     grid_point start = on_grid(w->grid, contour->start);
     if (w->last_verb != PARE_CLOSE || !same(start, w->pen) || !contour->count) {
         add_point(w, start);
+        w->must_be_absolute = contour != path->contours.items && is_point(path, contour);
         emit(w, 'M', 'm', start);
     }
     w->pen = start;

@@ -219,6 +219,11 @@ def test_a_stroked_cubic_with_a_hook_at_its_end_keeps_its_numbers(pare):
     assert after[0] == pytest.approx(before[0], abs=1e-9) and report["segments_after"] == 3
 
 
+def test_a_contour_that_is_one_point_keeps_its_absolute_place(pare):
+    edited(pare, "simplify", '<path d="M10.00001 10.00001H50.30001V50.10001zM51.1484 51.4297h0z"/>')
+    assert "M51.1484 51.4297" in painted.data_in("out.svg")[0] and "00001" not in painted.data_in("out.svg")[0]
+
+
 def test_a_frame_thinner_than_the_grid_stays(pare):
     edited(pare, "simplify", '<path d="M19.96 19.96H70.04V70.04H19.96zM20.04 20.04V69.96H69.96V20.04z"/>')
     assert_same_fills()
