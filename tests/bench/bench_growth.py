@@ -27,7 +27,7 @@ def circle(radius: float, count: int) -> str:
 
 
 def nested_rings(count: int) -> str:
-    """Rings of 200 points in one fill. The most lie under two tolerances apart, so their gaps need checks and retries."""
+    """Rings of 200 points in one fill. Of 2,000, each lies under two tolerances from the next, which needs retries."""
     rings = count // 200
     return f'<path fill-rule="evenodd" d="{"".join(circle(100 + 360 * i / rings, 200) for i in range(rings))}"/>'
 
