@@ -26,10 +26,17 @@ def circle(radius: float, count: int) -> str:
     return polyline(500 + 500j + cmath.rect(radius, 2 * math.pi * i / count) for i in range(count)) + "z"
 
 
-def nested_rings(count: int) -> str:
-    """Rings of 200 points in one fill. Of 2,000, each lies under two tolerances from the next, which needs retries."""
-    rings = count // 200
-    return f'<path fill-rule="evenodd" d="{"".join(circle(100 + 360 * i / rings, 200) for i in range(rings))}"/>'
+def rings(radii: Iterable[float]) -> str:
+    return f'<path fill-rule="evenodd" d="{"".join(circle(radius, 200) for radius in radii)}"/>'
+
+
+def rings_in_one_band(count: int) -> str:
+    """Of 2,000, each lies under two tolerances from the next. Only then do their gaps need checks and retries."""
+    return rings(100 + 360 * 200 * i / count for i in range(count // 200))
+
+
+def rings_at_one_spacing(count: int) -> str:
+    return rings(280 + 0.18 * (i - count / 400) for i in range(count // 200))
 
 
 def dense_stroke(count: int) -> str:
@@ -37,11 +44,11 @@ def dense_stroke(count: int) -> str:
 
 
 def growth(bench: Bench) -> None:
-    table("Ten times the input in the same space, at tolerance 0.1 on one thread",
+    table("Ten times the input, at tolerance 0.1 on one thread",
           "Input", "Method", "Points", "Time", "With ten times as many", "Ratio")
     jobs: list[tuple[Callable[[int], str], int, str]] = [
         *((noisy_plot, 10_000, method) for method in ("best", "fast", "near", "curvature", "exact")),
-        (nested_rings, 40_000, "best"), (dense_stroke, 100_000, "best")]
+        (rings_at_one_spacing, 40_000, "best"), (rings_in_one_band, 40_000, "best"), (dense_stroke, 100_000, "best")]
     for draw, count, method in jobs:
         paths = [bench.scratch / name for name in ("few.svg", "many.svg")]
         for path, points in zip(paths, (count, 10 * count)):
