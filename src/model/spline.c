@@ -122,8 +122,7 @@ static bool catch_stray(tether *end, const pare_spline_fit *fit)
 
 /* The rows of the points between the ends. */
 typedef struct {
-    double matrix[2 * PARE_SPLINE_MAX_POINTS + PARE_SPLINE_BAND][PARE_SPLINE_BAND],
-        right[2 * PARE_SPLINE_MAX_POINTS + PARE_SPLINE_BAND];
+    double matrix[2 * PARE_SPLINE_MAX_POINTS][PARE_SPLINE_BAND], right[2 * PARE_SPLINE_MAX_POINTS + PARE_SPLINE_BAND];
 } band;
 
 /* Elimination on a symmetric band. The solution replaces the right side. */
@@ -133,6 +132,8 @@ static void solve_band(band *b, int rows)
         double *row = b->matrix[i], inverse = row[0] = 1 / row[0];
 #pragma GCC unroll 5
         for (int k = 1; k < PARE_SPLINE_BAND; k++) {
+            if (i + k == rows)
+                break;
             double factor = row[k] * inverse;
 #pragma GCC unroll 5
             for (int j = k; j < PARE_SPLINE_BAND; j++)
@@ -158,12 +159,12 @@ static double improve(const fitting *f, const pare_spline_equations *e, double d
     double unit = e->weight / fit->count, squares = e->squares;
     band b;
     PARE_ASSUME(rows > 0 && f->ends[0].point == 1 && f->ends[1].point == fit->count);
-    for (int i = 0; i < rows + PARE_SPLINE_BAND; i++) {
+    for (int i = 0; i < rows; i++) {
+#pragma GCC unroll 6
         for (int k = 0; k < PARE_SPLINE_BAND; k++)
-            b.matrix[i][k] = i < rows ? e->matrix[i + 2][k] : 0;
-        b.matrix[i][0] +=
-            damping * (i < rows ? e->matrix[(i | 1) + 1][0] + e->matrix[(i | 1) + 2][0] + 0.01 * unit : 0);
-        b.right[i] = i < rows ? e->right[i + 2] : 0;
+            b.matrix[i][k] = e->matrix[i + 2][k];
+        b.matrix[i][0] += damping * (e->matrix[(i | 1) + 1][0] + e->matrix[(i | 1) + 2][0] + 0.01 * unit);
+        b.right[i] = e->right[i + 2];
     }
     for (const tether *end = f->ends; end < f->ends + 2; end++) {
         pare_point normal = pare_perpendicular(end->held), pull = pare_scale(normal, STIFFNESS * unit);
@@ -180,6 +181,7 @@ static double improve(const fitting *f, const pare_spline_equations *e, double d
     double excess = 1;
     for (int i = 0; i < rows; i++) {
         double change = e->matrix[i + 2][0] * b.right[i] - 2 * e->right[i + 2];
+#pragma GCC unroll 5
         for (int k = 1; k < PARE_SPLINE_BAND; k++)
             change += 2 * e->matrix[i + 2][k] * b.right[i + k];
         squares += change * b.right[i];
