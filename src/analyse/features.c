@@ -65,12 +65,10 @@ static void measure_turns(pare_normalised_contour *contour)
             pieces[i].turn = (float)pare_turn(pare_join_arriving(contour, i), pare_join_leaving(contour, i));
 }
 
-/* An uneven scale or a skew can sharpen a join. */
 static bool is_drawn_sharp(const pare_normalised_contour *contour, size_t index)
 {
-    pare_matrix view = contour->task->placement;
-    return fabs(pare_turn(pare_matrix_apply_to_vector(view, pare_join_arriving(contour, index)),
-                          pare_matrix_apply_to_vector(view, pare_join_leaving(contour, index)))) >= CORNER_TURN;
+    pare_point in = pare_join_arriving(contour, index), out = pare_join_leaving(contour, index);
+    return pare_drawn_turn(contour->task->placement, in, out) >= CORNER_TURN;
 }
 
 static bool is_corner(const pare_normalised_contour *contour, size_t index)

@@ -26,7 +26,8 @@ static double try_count(pare_window *window, const pare_edge *edge, int count, p
     double error = pare_fit_spline(window->proof_memory, edge, (size_t)count,
                                    window->spline_handles + first * pare_edge_masters(edge), window->spans + first);
     if (error <= 1) {
-        *known = (pare_spline_edge){ first, count, known->too_few, known->far_too_few };
+        known->first = first;
+        known->count = count;
         window->span_count += (size_t)count;
     }
     return error;

@@ -9,7 +9,7 @@
 typedef struct {
     size_t nodes[PARE_WINDOW_NODES]; /* from node 0 */
     size_t count;                    /* just 1 if the window is to be listed again */
-    bool was_laborious;              /* many edges failed, and each had the whole window planned again */
+    bool was_laborious;              /* many edges failed before the route held */
     bool has_gap;                    /* then nothing was added, and the window's steps show where the gaps are */
 } pare_route;
 

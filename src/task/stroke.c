@@ -13,6 +13,11 @@ static const double MAX_JOIN_FREEDOM = 5 * PARE_DEGREE;
  * own figure is 0.1. */
 static const double CAIRO_FLATNESS = 0.105;
 
+double pare_drawn_turn(pare_matrix placement, pare_point in, pare_point out)
+{
+    return fabs(pare_turn(pare_matrix_apply_to_vector(placement, in), pare_matrix_apply_to_vector(placement, out)));
+}
+
 /* A miter is 1 / cos(turn / 2) half widths long. */
 double pare_stroke_miter_turn(double ratio)
 {

@@ -6,6 +6,7 @@
 #define PARE_TASK_STROKE_H
 
 #include "distance/bound.h"
+#include "geometry/matrix.h"
 #include "geometry/rules.h"
 
 static inline bool pare_stroke_has_sharp_joins(const pare_stroke *stroke)
@@ -32,6 +33,9 @@ double pare_stroke_join_freedom(const pare_stroke *stroke, double turn, double r
  * edges there differ by no more than `room`. This is sampled. */
 bool pare_stroke_allows_bends(const pare_stroke *stroke, const pare_cubic *cubic, const pare_run *original,
                               double room);
+
+/* How far a join turns on the page, in 0..pi. An uneven scale or a skew can sharpen or blunt it. */
+double pare_drawn_turn(pare_matrix placement, pare_point in, pare_point out);
 
 /* The turn at which a miter is `ratio` half widths long. */
 double pare_stroke_miter_turn(double ratio);

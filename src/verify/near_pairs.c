@@ -177,23 +177,23 @@ static size_t try_cut(const pare_strip *const *samples, size_t count, cut *line)
     return below + above + (below > above ? below : above);
 }
 
+/* There must be at least SAMPLES items. */
 static cut choose_cut(const pare_strip *strips, const uint32_t *items, size_t count)
 {
     const pare_strip *samples[SAMPLES];
-    PARE_ASSUME(count >= SAMPLES);
-    size_t taken = count < SAMPLES ? count : SAMPLES, least = SIZE_MAX;
+    size_t least = SIZE_MAX;
     pare_box box = pare_box_empty();
-    for (size_t i = 0; i < taken; i++) {
-        samples[i] = &strips[items[i * count / taken]];
+    for (size_t i = 0; i < SAMPLES; i++) {
+        samples[i] = &strips[items[i * count / SAMPLES]];
         box = pare_box_with(box, samples[i]->from);
     }
     bool is_wide = box.high.x - box.low.x > box.high.y - box.low.y;
-    pare_point along = pare_unit_vector(pare_sub(samples[taken / 2]->to, samples[taken / 2]->from));
+    pare_point along = pare_unit_vector(pare_sub(samples[SAMPLES / 2]->to, samples[SAMPLES / 2]->from));
     const pare_point normals[] = { { is_wide, !is_wide }, pare_perpendicular(along), along, { !is_wide, is_wide } };
     cut best = { normals[0], 0 };
-    for (size_t i = 0; i < PARE_COUNT(normals) && least > taken + (taken + 1) / 2; i++) {
+    for (size_t i = 0; i < PARE_COUNT(normals) && least > SAMPLES + (SAMPLES + 1) / 2; i++) {
         cut line = { normals[i], 0 };
-        size_t cost = try_cut(samples, taken, &line);
+        size_t cost = try_cut(samples, SAMPLES, &line);
         best = cost < least ? line : best;
         least = cost < least ? cost : least;
     }

@@ -220,19 +220,16 @@ static join counterpart(const stroked_contour *c, size_t previous, size_t index)
     return own;
 }
 
-static double drawn_turn(const stroked_contour *c, join j)
-{
-    pare_matrix view = c->inspection->task->placement;
-    return fabs(pare_turn(pare_matrix_apply_to_vector(view, j.in), pare_matrix_apply_to_vector(view, j.out)));
-}
-
 /* cairo holds the miter limit against the turn on the page, which an uneven scale or a skew makes another. */
 static bool holds_as_drawn(const stroked_contour *c, join before, join after, double doubt)
 {
     const pare_stroke *stroke = c->stroke;
-    double old_turn = drawn_turn(c, before), turn = drawn_turn(c, after), cosine = pare_direction(after.turn / 2).x;
-    if (!(stroke->joins & PARE_JOIN_MITER) || c->inspection->is_lenient ||
-        fabs(old_turn - fabs(before.turn)) <= LIMIT_MARGIN || stroke->half_width * (1 / cosine - cosine) <= c->limit ||
+    if (!(stroke->joins & PARE_JOIN_MITER) || c->inspection->is_lenient)
+        return true;
+    pare_matrix placement = c->inspection->task->placement;
+    double old_turn = pare_drawn_turn(placement, before.in, before.out);
+    double turn = pare_drawn_turn(placement, after.in, after.out), cosine = pare_direction(after.turn / 2).x;
+    if (fabs(old_turn - fabs(before.turn)) <= LIMIT_MARGIN || stroke->half_width * (1 / cosine - cosine) <= c->limit ||
         pare_min(old_turn, turn) - doubt > pare_stroke_miter_turn(stroke->most_miter_limit))
         return true;
     return pare_max(old_turn, turn) + doubt < pare_stroke_miter_turn(stroke->least_miter_limit) &&
